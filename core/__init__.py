@@ -1,0 +1,1 @@
+"""heatlab without its terminal."""

@@ -1,0 +1,1 @@
+"""From a stored session, through a method, to an analysis."""

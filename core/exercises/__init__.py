@@ -1,0 +1,1 @@
+"""An exercise: its steps as a TOML file describes them."""

@@ -1,0 +1,1 @@
+"""What all methods share: how they declare, receive and report."""

@@ -1,0 +1,1 @@
+"""The session file, which is the only lasting state."""
