@@ -8,7 +8,7 @@ from core.errors import InputError
 from core.units import convert
 
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
-_UNIT = r"(?:[^\s\d±.,;+-][^±;]*?)?"
+_UNIT = r"(?:(?!limit)[^\s\d±.,;+-][^±;]*?)?"
 _ITEM = re.compile(
     rf"(?P<value>{_NUMBER})\s*(?P<unit>{_UNIT})"
     rf"(?:\s*±\s*(?P<u>{_NUMBER})\s*(?P<percent>%)?\s*(?P<u_unit>{_UNIT}))?(?P<limit>\s*\blimit)?"

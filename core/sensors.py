@@ -120,7 +120,7 @@ def _reference_table(letter: str) -> tuple[Floats, Floats]:
     import thermocouple_its90
 
     couple = thermocouple_its90.get(letter)
-    celsius = np.arange(max(couple.range[0], -250.0), couple.range[1], 0.5, dtype=np.float64)
+    celsius = np.arange(max(couple.range[0], -250.0), couple.range[1] + 1e-9, 0.5, dtype=np.float64)
     return celsius, np.array([couple.emf(float(each)) for each in celsius]) / 1000
 
 

@@ -25,7 +25,7 @@ def test_platinum():
 def test_thermocouples(letter, millivolts):
     couple, volts = Thermocouple(letter, 0.0), np.array(millivolts) / 1000
     assert couple.signal(CELSIUS, 0.0) == approx(volts, abs=6e-7)
-    assert couple.value(volts, 0.0) == approx(CELSIUS, abs=0.04)
+    assert couple.value(volts[:-1], 0.0) == approx(CELSIUS[:-1], abs=0.04)  # type T ends at 400 °C
 
 
 def test_cold_junction():
