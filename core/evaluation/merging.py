@@ -1,0 +1,37 @@
+"""Several runs' analyses as one."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+from core.results import Analysis
+
+
+def merged(method: str, analyses: Sequence[Analysis]) -> Analysis:
+    if len(analyses) == 1:
+        return analyses[0]
+
+    def joined(field: str) -> tuple[Any, ...]:
+        return tuple(chain.from_iterable(getattr(each, field) for each in analyses))
+
+    def by_run(field: str) -> tuple[str, ...]:
+        return tuple(_named(text, each) for each in analyses for text in getattr(each, field))
+
+    return Analysis(
+        method,
+        joined("results"),
+        by_run("warnings"),
+        by_run("explanations"),
+        by_run("advice"),
+        joined("conditions"),
+        joined("working"),
+        joined("figures"),
+        joined("listings"),
+        tuple(dict.fromkeys(joined("parameters"))),
+        simulated=any(each.simulated for each in analyses),
+    )
+
+
+def _named(text: str, analysis: Analysis) -> str:
+    runs = {result.run for result in analysis.results}
+    return f"Run {runs.pop()}: {text}" if len(runs) == 1 and not text.startswith("Run ") else text
