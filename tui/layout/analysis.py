@@ -1,0 +1,99 @@
+"""All that an analysis has to say, for a shell or a screen."""
+
+from collections.abc import Iterable, Sequence
+
+from core.results import MEANING_OF_PLUS_MINUS, Analysis, Figure, Listing
+from tui.layout.lines import Line, line, paragraph, stacked
+from tui.layout.results import budget_lines, result_lines
+from tui.layout.tables import table
+from tui.plotting.figures import draw_figure
+
+SIMULATED = (" SIMULATED ", "bold reverse magenta")
+_MOST_SENTENCES = 5
+_MOST_FIGURES = 5
+_FIGURE_HEIGHT, _MINOR_FIGURE_HEIGHT, _WIDEST_FIGURE = 18, 11, 110
+
+
+def analysis_lines(
+    analysis: Analysis, width: int, *, details: bool = False, warnings: bool = True, figures: bool = True
+) -> list[Line]:
+    """`details` adds every figure, listing, condition, line of working and budget."""
+    uncertain = any(result.estimate.u is not None for result in analysis.results)
+    defaults = "; ".join(f"{each.name} = {each.text}" for each in analysis.parameters if each.default)
+    blocks = [
+        [line(SIMULATED, " These readings come from a simulated rig.")] if analysis.simulated else [],
+        result_lines(analysis.results, width, details=details),
+        paragraph(MEANING_OF_PLUS_MINUS, width, "dim") if uncertain else [],
+        paragraph(analysis.outlook.text, width) if analysis.outlook else [],
+        _sentences(analysis.warnings, width, ("Warning: ", "bold yellow"), every=True) if warnings else [],
+        _sentences(analysis.explanations, width, ("- ", ""), every=details),
+        _sentences(analysis.advice, width, ("Advice: ", "bold"), every=details),
+        paragraph(defaults, width, lead=("Defaults used: ", "bold")),
+    ]
+    if figures:
+        blocks += _figures(analysis.figures if details else _chief_figures(analysis), width)
+    return stacked(blocks + (_details(analysis, width) if details else []))
+
+
+def measured_lines(analysis: Analysis, width: int) -> list[Line]:
+    """What a student may see before giving their own value."""
+    return stacked(_listing(listing, width, named=False) for listing in analysis.listings if listing.measured)
+
+
+def _sentences(sentences: Sequence[str], width: int, lead: tuple[str, str], *, every: bool) -> list[Line]:
+    kept = sentences if every or len(sentences) <= _MOST_SENTENCES + 1 else sentences[:_MOST_SENTENCES]
+    lines = [each for sentence in kept for each in paragraph(sentence, width, lead=lead)]
+    left_out = len(sentences) - len(kept)
+    return lines + paragraph(f"The details have {left_out} more." if left_out else "", width, "dim")
+
+
+def _chief_figures(analysis: Analysis) -> list[Figure]:
+    """The first, its residuals, and those that compare runs."""
+    if not analysis.figures:
+        return []
+    first, *others = analysis.figures
+    single_runs = {result.run for result in analysis.results if not result.headline}
+    residuals = [each for each in others if each.run == first.run and _is_residuals(each)][:1]
+    pooled = [each for each in others if len(single_runs) > 1 and each.run not in single_runs]
+    return [first, *residuals, *(each for each in pooled if each not in residuals)][:_MOST_FIGURES]
+
+
+def _is_residuals(figure: Figure) -> bool:
+    return "residual" in f"{figure.title} {figure.y_label}".lower()
+
+
+def _figures(figures: Iterable[Figure], width: int) -> list[list[Line]]:
+    return [
+        draw_figure(figure, min(width, _WIDEST_FIGURE), _MINOR_FIGURE_HEIGHT + 3 * (not _is_residuals(figure)))
+        if index
+        else draw_figure(figure, min(width, _WIDEST_FIGURE), _FIGURE_HEIGHT)
+        for index, figure in enumerate(figures)
+    ]
+
+
+def _listing(listing: Listing, width: int, *, named: bool) -> list[Line]:
+    title = f"{listing.title} (run {listing.run})" if named and listing.run else listing.title
+    return paragraph(title, width, "bold") + table(listing.header, listing.rows, width)
+
+
+def _details(analysis: Analysis, width: int) -> list[list[Line]]:
+    named = len({result.run for result in analysis.results}) > 1
+
+    def about(run: str, text: str) -> str:
+        return f"Run {run}: {text}" if named and run else text
+
+    def section(title: str, paragraphs: Iterable[list[Line]]) -> list[Line]:
+        lines = [each for block in paragraphs for each in block]
+        return [line((title, "bold")), *lines] if lines else []
+
+    verdicts = {True: ("holds  ", "green"), False: ("FAILS  ", "bold red")}
+    conditions = (paragraph(about(c.run, c.text), width, lead=verdicts[c.holds]) for c in analysis.conditions)
+    working = (paragraph(about(w.run, f"{w.label}: {w.text}"), width, lead=("- ", "")) for w in analysis.working)
+    given = [(each.name, each.text, "default" if each.default else "") for each in analysis.parameters]
+    return [
+        *(_listing(listing, width, named=named) for listing in analysis.listings),
+        section("Parameters", [table((), given, width)] if given else []),
+        section("Conditions", conditions),
+        section("Working", working),
+        *(budget_lines(result, width) for result in analysis.main_results()),
+    ]
