@@ -1,0 +1,121 @@
+"""The way from readings to results: what was measured, under which conditions, and the calculation."""
+
+from collections.abc import Iterator, Sequence
+
+from msgspec.structs import replace
+
+from core.report.content.outcomes import quantity_name, run_names
+from core.report.document import Block, Equation, Equations, Grid, Paragraph, Plots, Subheading
+from core.results import Analysis, Condition, Listing, Result
+from core.rounding import display_unit, in_display_unit, significant
+
+# With more runs than this in one analysis, one is worked through for all.
+_MOST_RUNS = 4
+_MOST_ROWS = 60
+_MOST_TERMS = 7
+
+
+def measured(analyses: Sequence[Analysis]) -> list[Block]:
+    return [
+        _listing(listing, listing.run if _several(analyses) and listing.run in _runs(analysis) else "")
+        for analysis in analyses
+        for listing in analysis.listings
+        if listing.measured and _is_shown(listing.run, analysis)
+    ]
+
+
+def parameters(analyses: Sequence[Analysis]) -> list[Block]:
+    """Each value once, with the runs that used it if not all did."""
+    users: dict[tuple[str, str, bool], list[str]] = {}
+    for analysis in analyses:
+        for each in analysis.parameters:
+            users.setdefault((each.name, each.text, each.default), []).append(run_names(analysis))
+    order = list(dict.fromkeys(name for name, _, _ in users))
+    rows = [
+        (quantity_name(name), text + " (default)" * default, "all" if len(runs) == len(analyses) else ", ".join(runs))
+        for (name, text, default), runs in sorted(users.items(), key=lambda item: order.index(item[0][0]))
+    ]
+    width = 3 if len(analyses) > 1 else 2
+    title = "Parameters (a bare number is in SI units, or °C)"
+    return [Grid(title, ("parameter", "value", "runs")[:width], tuple(row[:width] for row in rows))] if rows else []
+
+
+def conditions(analyses: Sequence[Analysis]) -> list[Block]:
+    checked = [each for analysis in analyses for each in analysis.conditions if _is_listed(each, analysis)]
+    first = 0 if _several(analyses) else 1
+    rows = tuple((each.run, each.text, "yes" if each.holds else "NO")[first:] for each in checked)
+    failed = tuple(index for index, each in enumerate(checked) if not each.holds)
+    return [Grid("Conditions of validity", ("run", "condition", "met")[first:], rows, failed)] if rows else []
+
+
+def calculation(analyses: Sequence[Analysis]) -> Iterator[Block]:
+    for analysis in analyses:
+        runs = _runs(analysis)
+        if left_out := [run for run in runs if not _is_shown(run, analysis)]:
+            yield Paragraph(
+                f"One run is worked through here. The other {len(left_out)} were evaluated in the same way."
+            )
+        parts = [each.run for group in (analysis.working, analysis.figures, analysis.listings) for each in group]
+        for run in dict.fromkeys([*runs, *parts]):
+            if run not in left_out and (blocks := list(_one_run(analysis, run))):
+                yield from [Subheading(f"Run {run}" if run in runs else "All runs")] if _several(analyses) else []
+                yield from blocks
+
+
+def _one_run(analysis: Analysis, run: str) -> Iterator[Block]:
+    if lines := tuple(Equation(each.label, each.text, each.math) for each in analysis.working if each.run == run):
+        yield Equations(lines)
+    if figures := tuple(each for each in analysis.figures if each.run == run):
+        yield Plots(figures, wide=len(figures) == 1)
+    yield from (_listing(each) for each in analysis.listings if each.run == run and not each.measured)
+    results = [each for each in analysis.results if each.run == run]
+    if by_products := [each for each in results if each.auxiliary]:
+        rows = tuple((quantity_name(each.quantity), each.evaluation, each.shown()) for each in by_products)
+        yield Grid("Found on the way", ("quantity", "evaluation", "value"), rows)
+    for result in results:
+        if result.recommended and not result.auxiliary and result.estimate.u and result.estimate.budget:
+            yield from _budget(result, result.estimate.u)
+
+
+def _budget(result: Result, total: float) -> Iterator[Block]:
+    terms = [(each.source, each.u) for each in result.estimate.budget if each.u]
+    if not terms:
+        return
+    if len(terms) > _MOST_TERMS + 1:
+        rest = terms[_MOST_TERMS:]
+        terms = [*terms[:_MOST_TERMS], (f"{len(rest)} smaller terms", sum(u**2 for _, u in rest) ** 0.5)]
+    rows = tuple(
+        (source, significant(abs(in_display_unit(u, result.unit)), 2), f"{100 * (u / total) ** 2:.0f} %")
+        for source, u in [*terms, ("combined", total)]
+    )
+    unit = display_unit(result.unit)
+    title = f"Uncertainty budget of the {quantity_name(result.quantity)} ({result.evaluation})"
+    yield Grid(title, ("source", f"u in {unit}" if unit else "u", "share of u²"), rows, (len(rows) - 1,))
+    yield Paragraph(f"The largest term is: {terms[0][0]}.")
+
+
+def _listing(listing: Listing, run: str = "") -> Grid:
+    if len(listing.rows) > _MOST_ROWS:
+        step = -(-len(listing.rows) // _MOST_ROWS)
+        title = f"{listing.title} (one row in {step}, of {len(listing.rows)})"
+        listing = replace(listing, title=title, rows=listing.rows[::step])
+    width = len(listing.header)
+    rows = tuple((*row, *[""] * width)[:width] for row in listing.rows)
+    return Grid(f"Run {run}: {listing.title}" if run else listing.title, listing.header, rows)
+
+
+def _runs(analysis: Analysis) -> list[str]:
+    return list(dict.fromkeys(each.run for each in sorted(analysis.results, key=lambda each: not each.headline)))
+
+
+def _several(analyses: Sequence[Analysis]) -> bool:
+    return sum(len(_runs(each)) for each in analyses) > 1
+
+
+def _is_shown(run: str, analysis: Analysis) -> bool:
+    single = list(dict.fromkeys(each.run for each in analysis.results if not each.headline))
+    return len(single) <= _MOST_RUNS or run not in single[1:]
+
+
+def _is_listed(condition: Condition, analysis: Analysis) -> bool:
+    return not condition.holds or _is_shown(condition.run, analysis)

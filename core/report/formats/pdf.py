@@ -1,0 +1,148 @@
+"""A report as PDF, in matplotlib's DejaVu, since ReportLab's own fonts lack ř, Ł and λ."""
+
+import io
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+from xml.sax.saxutils import escape
+
+import matplotlib
+from reportlab import platypus
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import inch, mm
+from reportlab.pdfbase import pdfmetrics, ttfonts
+
+from core.report import document as doc
+from core.report.formats.pdf_formulas import formula
+from core.report.formats.plotting import NARROW, WIDE, picture
+
+_FONTS = {"plain": "DejaVuSans", "bold": "DejaVuSans-Bold", "slanted": "DejaVuSans-Oblique"}
+_LEFT, _WIDTH, _PADDING = 17 * mm, 178 * mm, 4
+_TIGHT = [("TOPPADDING", (0, 0), (-1, -1), 1), ("BOTTOMPADDING", (0, 0), (-1, -1), 1.5)]
+_FLUSH = [("LEFTPADDING", (0, 0), (-1, -1), 0), ("RIGHTPADDING", (0, 0), (-1, -1), 0)]
+_STYLES: dict[str, dict[str, Any]] = {
+    "plain": {"spaceBefore": 3, "spaceAfter": 3},
+    "small": {"size": 7.3, "textColor": "#444444", "spaceBefore": 3, "spaceAfter": 3},
+    "warning": {"leftIndent": 10, "spaceBefore": 3, "spaceAfter": 3, "bulletText": "▌", "bulletColor": "#b3541e"},
+    "quote": {"leftIndent": 12, "spaceBefore": 3, "spaceAfter": 3},
+    "lead": {"font": "bold", "spaceBefore": 6, "spaceAfter": 2},
+    "bullet": {"leftIndent": 12, "bulletIndent": 3, "bulletText": "•"},
+    "title": {"font": "bold", "size": 14, "spaceAfter": 8},
+    "section": {"font": "bold", "size": 10.5, "spaceBefore": 10},
+    "subheading": {"font": "bold", "size": 9.2, "spaceBefore": 8, "spaceAfter": 2},
+    "label": {"size": 7.8, "textColor": "#444444"},
+    "banner": {"font": "bold", "borderWidth": 1, "borderColor": "#111111", "borderPadding": (3, 0), "alignment": 1},
+}
+
+
+def render(document: doc.Document) -> bytes:
+    _register_fonts()
+    story = [_text(document.institution, "label"), _text(document.title, "title"), _heading(document)]
+    if document.simulated:
+        story += [platypus.Spacer(0, 10), _text(doc.SIMULATED, "banner")]
+    for section in document.sections:
+        story += [platypus.CondPageBreak(35 * mm), _text(section.title, "section")]
+        story.append(platypus.HRFlowable(width="100%", thickness=0.5, color="#777777", spaceAfter=2))
+        story += [each for block in section.blocks for each in _block(block, document.decimal_sign)]
+    story += [platypus.Spacer(0, 10), _text(document.footer, "small")]
+
+    def foot(canvas: Any, _: Any) -> None:
+        canvas.setFont("plain", 7.5)
+        canvas.drawRightString(_LEFT + _WIDTH, 9 * mm, str(canvas.getPageNumber()))
+        canvas.drawString(_LEFT, 9 * mm, "Simulated data" if document.simulated else "")
+
+    content = io.BytesIO()
+    frame = platypus.Frame(_LEFT, 16 * mm, _WIDTH, A4[1] - 31 * mm, 0, 0, 0, 0)
+    pages = [platypus.PageTemplate(frames=[frame], onPage=foot)]
+    about = {"title": document.title, "author": "", "subject": "", "creator": "heatlab"}
+    platypus.BaseDocTemplate(content, pagesize=A4, pageTemplates=pages, initialFontName="plain", **about).build(story)
+    return content.getvalue()
+
+
+@cache
+def _register_fonts() -> None:
+    for name, file in _FONTS.items():
+        path = Path(matplotlib.get_data_path(), "fonts", "ttf", f"{file}.ttf")
+        pdfmetrics.registerFont(ttfonts.TTFont(name, str(path)))
+
+
+def _paragraph(text: str, font: str = "plain", size: float = 8.5, **style: Any) -> Any:
+    chosen = ParagraphStyle("", fontName=font, fontSize=size, leading=1.35 * size, bulletFontName="plain", **style)
+    return platypus.Paragraph(escape(text).replace("\n", "<br/>"), chosen)
+
+
+def _text(text: str, style: str) -> Any:
+    return _paragraph(text, **_STYLES[style])
+
+
+def _heading(document: doc.Document) -> Any:
+    cells: list[Any] = [[_text(label, "label"), _paragraph(value or "\u00a0")] for label, value in document.heading]
+    last = (len(cells) - 1) % 4
+    rows = [[*cells[first : first + 4], "", "", ""][:4] for first in range(0, len(cells), 4)]
+    style = [("GRID", (0, 0), (-1, -1), 0.5, "#555555"), ("VALIGN", (0, 0), (-1, -1), "TOP")]
+    return platypus.Table(rows, [_WIDTH / 4] * 4, style=[*style, ("SPAN", (last, -1), (-1, -1))])
+
+
+def _block(block: doc.Block, decimal_sign: str) -> Iterator[Any]:
+    match block:
+        case doc.Paragraph(text, style):
+            yield from [platypus.CondPageBreak(22 * mm)] if style == "lead" else []
+            yield _text(text, style)
+        case doc.Subheading(text):
+            yield from (platypus.CondPageBreak(30 * mm), _text(text, "subheading"))
+        case doc.Bullets(items):
+            yield from (_text(item, "bullet") for item in items)
+        case doc.Grid(title, _, rows):
+            yield platypus.CondPageBreak((min(len(rows), 12) + 4) * 4.6 * mm)
+            yield _paragraph(title, "bold", 7.8, spaceBefore=6, spaceAfter=2)
+            yield _grid(block)
+        case doc.Equations(lines):
+            room = 0.75 * _WIDTH
+            cells = [[_text(each.label, "label"), formula(each.math, room) or _paragraph(each.text)] for each in lines]
+            layout = [*_FLUSH, *_TIGHT, ("VALIGN", (0, 0), (-1, -1), "MIDDLE"), ("RIGHTPADDING", (0, 0), (0, -1), 6)]
+            yield platypus.Table(cells, [_WIDTH - room, room], style=layout, spaceBefore=3, spaceAfter=3)
+        case doc.Plots(figures, wide):
+            size, across = (WIDE, 1) if wide else (NARROW, 2)
+            pictures = [io.BytesIO(picture(each, size, "png", decimal_sign)) for each in figures]
+            images = [platypus.Image(each, size[0] * inch, size[1] * inch) for each in pictures]
+            for first in range(0, len(images), across):
+                yield platypus.Table([images[first : first + across]], size[0] * inch, style=_FLUSH, hAlign="LEFT")
+        case doc.Ruled(lines):
+            rules = [("LINEBELOW", (0, 0), (-1, -1), 0.5, "#999999")]
+            yield platypus.Table([[""]] * lines, [_WIDTH], 8 * mm, style=rules)
+
+
+def _grid(grid: doc.Grid) -> Any:
+    size = 7.8 if len(grid.header) <= 9 else 6.4
+    fonts = ["slanted", *("bold" if index in grid.bold_rows else "plain" for index in range(len(grid.rows)))]
+    rows = list(zip(fonts, (grid.header, *grid.rows), strict=True))
+    sides = [2 if doc.is_numeric(grid, column) else 0 for column in range(len(grid.header))]
+    cells = [[_paragraph(cell, font, size, alignment=sides[i]) for i, cell in enumerate(row)] for font, row in rows]
+    style = [
+        *_TIGHT,
+        *((side, (0, 0), (-1, -1), _PADDING) for side in ("LEFTPADDING", "RIGHTPADDING")),
+        ("VALIGN", (0, 1), (-1, -1), "TOP"),
+        ("LINEABOVE", (0, 0), (-1, 1), 0.6, "#333333"),
+        ("LINEBELOW", (0, -1), (-1, -1), 0.6, "#333333"),
+    ]
+    widths = _column_widths(rows, size)
+    return platypus.Table(cells, widths, style=style, repeatRows=1, splitInRow=1, hAlign="LEFT", spaceAfter=5)
+
+
+def _column_widths(rows: list[tuple[str, tuple[str, ...]]], size: float) -> list[float]:
+    """Each column gets its longest word, and a share of what is left by how much more it could use."""
+
+    def widest(column: int, separator: str | None) -> float:
+        parts = [(part, font) for font, row in rows for part in row[column].split(separator)]
+        return float(max((pdfmetrics.stringWidth(*part, size) for part in parts), default=0)) + 2 * _PADDING + 1
+
+    columns = range(len(rows[0][1]))
+    least, most = [min(widest(i, None), _WIDTH / 3) for i in columns], [min(widest(i, "\n"), _WIDTH) for i in columns]
+    if sum(most) <= _WIDTH:
+        return [each * max(1.0, 0.6 * _WIDTH / sum(most)) for each in most]
+    if sum(least) >= _WIDTH:
+        return [each * _WIDTH / sum(least) for each in least]
+    share = (_WIDTH - sum(least)) / (sum(most) - sum(least))
+    return [low + share * (high - low) for low, high in zip(least, most, strict=True)]
