@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core.arrays import Floats
 from core.errors import MissingInput, UnfitData
 from core.methods.frame.binding import in_unit
 from core.methods.frame.findings import Findings, curve, points
@@ -17,6 +18,7 @@ from core.results import Estimate, Outlook
 from core.rounding import significant
 from core.table import Column
 from core.text import rough_duration
+from core.uncertainty import Uncertain, coverage_factor, uncertain
 from core.units import compatible
 
 _SETTLED_AFTER = 5  # time constants
@@ -31,10 +33,6 @@ class _Channel:
     transient: Transient
     blocks: Blocks
     found: Forecast
-
-    @property
-    def half_width(self) -> float:
-        return ((self.found.final.high or 0.0) - (self.found.final.low or 0.0)) / 2
 
     @property
     def time_left(self) -> float:
@@ -73,6 +71,24 @@ def evaluate(inputs: Inputs, findings: Findings) -> None:
         findings.advise(f"Record on to narrow the forecast: five time constants are over in {rough_duration(left)}.")
 
 
+def final_value(time: Floats, values: Floats) -> Uncertain:
+    """Where a log will settle, for another method to build on. Raises UnfitData if it cannot tell yet."""
+    transient = transient_of(time, values)
+    blocks = blocks_of(transient)
+    found = forecast(blocks, transient.reach)
+    _require_telling(transient, blocks, found)
+    return uncertain(found.final.value, found.half_width / coverage_factor(math.inf), "the decay still to come")
+
+
+def _require_telling(transient: Transient, blocks: Blocks, found: Forecast) -> None:
+    if change := seen_change(transient, blocks, found):
+        raise change
+    # Short of one time constant, a narrow interval is more often luck in the noise than knowledge.
+    early = transient.time[-1] < 0.8 * (found.time_constant.high or 0.0)
+    if found.half_width > (_TOO_WIDE_IF_EARLY if early else _TOO_WIDE) * transient.reach:
+        raise cannot_tell(f"in {rough_duration(transient.time[-1])} the change has not slowed enough to show its end.")
+
+
 def _columns(inputs: Inputs) -> dict[str, Column]:
     """The temperatures, in °C; or if there are none, whatever was given, in its own unit."""
     columns = {name: inputs.signal(name) for name in inputs.signal_names()}
@@ -95,14 +111,7 @@ def _logged_change(inputs: Inputs, evaluated: dict[str, Column], leader: _Channe
 def _model(channel: _Channel) -> bool:
     findings, transient, found = channel.findings, channel.transient, channel.found
     with findings.attempt("model"):
-        if change := seen_change(transient, channel.blocks, found):
-            raise change
-        # Short of one time constant, a narrow interval is more often luck in the noise than knowledge.
-        early = transient.time[-1] < 0.8 * (found.time_constant.high or 0.0)
-        if channel.half_width > (_TOO_WIDE_IF_EARLY if early else _TOO_WIDE) * transient.reach:
-            raise cannot_tell(
-                f"in {rough_duration(transient.time[-1])} the change has not slowed enough to show its end."
-            )
+        _require_telling(transient, channel.blocks, found)
         findings.add("model", "time_constant", found.time_constant)
         findings.add("model", "final_temperature", found.final, channel.unit, forecast=channel.time_left > 0)
         final, tau = significant(found.final.value), significant(found.time_constant.value)
@@ -195,8 +204,8 @@ def _plot(findings: Findings, channels: list[_Channel], forecasts: list[_Channel
 def _outlook(leader: _Channel, forecasts: list[_Channel]) -> Outlook:
     if leader not in forecasts:
         return Outlook(False, "cannot tell yet")
-    widest, wanted = max(each.half_width for each in forecasts), _GOOD_ENOUGH * leader.transient.reach
-    text = f"{leader.findings.run} will end at {leader.found.final.value:.4g} ± {leader.half_width:.2g} {leader.unit}"
+    widest, wanted = max(each.found.half_width for each in forecasts), _GOOD_ENOUGH * leader.transient.reach
+    end = f"{leader.found.final.value:.4g} ± {leader.found.half_width:.2g} {leader.unit}"
     # The interval shrinks about as fast as what is left of the step.
     left = leader.found.time_constant.value * math.log(max(widest / wanted, 1.0))
-    return Outlook(widest <= wanted, f"{text} (95 %)", left)
+    return Outlook(widest <= wanted, f"{leader.findings.run} will end at {end} (95 %)", left)

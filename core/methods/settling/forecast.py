@@ -47,6 +47,10 @@ class Forecast:
     log_tau: float
     coefficients: Floats
 
+    @property
+    def half_width(self) -> float:
+        return ((self.final.high or 0.0) - (self.final.low or 0.0)) / 2
+
     def curve(self, time: Floats, width: Floats | float = 0.0) -> Floats:
         """At `time` since the onset, averaged over `width`."""
         return _columns(time, width + 0 * time, np.array(self.log_tau)) @ self.coefficients
@@ -182,7 +186,8 @@ def _mixture(
 
     median = quantile(0.5)
     low, lower, upper, high = (median + widening * (quantile(each) - median) for each in (0.025, 0.1587, 0.8413, 0.975))
-    return Estimate(median, (upper - lower) / 2, low, high)
+    # The tails are heavy, and a ± from the central 68 % alone would hide them.
+    return Estimate(median, max((upper - lower) / 2, (high - low) / 4), low, high)
 
 
 def _with_budget(final: Estimate, at_known_tau: float) -> Estimate:
