@@ -2,6 +2,8 @@
 
 from msgspec import Struct
 
+DECIMAL_SIGNS = {"point": ".", "comma": ","}
+
 
 class ReadOptions(Struct, frozen=True, omit_defaults=True):
     """Each field is the flag of the same name. None leaves the matter to the file."""

@@ -1,18 +1,39 @@
-"""Any logger's file as a table."""
+"""Any logger's file as a table. What kind of file it is follows from its content, never from its name."""
 
-import csv
-import re
-import sys
-from dataclasses import dataclass
+import math
+import tempfile
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import msgspec
 import numpy as np
 
 from core.errors import InputError
-from core.table import Column, Table
-from core.tables.options import AS_WRITTEN, ReadOptions
+from core.table import Table
+from core.tables.draft import Draft
+from core.tables.finishing import finish
+from core.tables.formats import labelled, lvm
+from core.tables.limits import OLD_EXCEL, SQLITE, TDMS, ZIP, check_size, read_content
+from core.tables.names import as_unit
+from core.tables.options import AS_WRITTEN, DECIMAL_SIGNS, ReadOptions
+from core.tables.text.decoding import as_utf8
+from core.tables.text.delimited import read_delimited
+from core.tables.timing.dates import ORDERS
+from core.units import compatible
 
 __all__ = ["ReadOptions", "Reading", "read_bytes", "read_content", "read_file"]
+
+_OTHER_KINDS = {
+    b"%PDF": "a PDF",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x1f\x8b": "packed with gzip",
+    b"\x89HDF": "in HDF5",
+    b"MATLAB ": "in MATLAB's format",
+    b"<?xml": "XML",
+    b"<!DOCTYPE": "a web page",
+    b"<html": "a web page",
+}
 
 
 @dataclass(frozen=True)
@@ -23,27 +44,99 @@ class Reading:
     details: tuple[tuple[str, str], ...] = ()
 
 
-def read_content(path: Path | str) -> bytes:
-    """The bytes of a file or pipe, or of standard input for "-"."""
-    try:
-        return sys.stdin.buffer.read() if str(path) == "-" else Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.", "Check the name.") from error
-
-
 def read_file(path: Path | str, options: ReadOptions = AS_WRITTEN) -> Reading:
-    return read_bytes(read_content(path), str(path), options)
+    """Read a file, a pipe, a session, or standard input for "-". Raises InputError for one that cannot be read."""
+    if str(path) != "-" and _is_session(Path(path)):
+        return _read_session(Path(path), _checked(options))
+    return read_bytes(read_content(path), "Standard input" if str(path) == "-" else str(path), options)
 
 
 def read_bytes(content: bytes, name: str, options: ReadOptions = AS_WRITTEN) -> Reading:
-    header, *rows = csv.reader(line for line in content.decode().splitlines() if line and line[0] != "#")
-    columns = []
-    for number, (title, cells) in enumerate(zip(header, zip(*rows, strict=True), strict=True), 1):
-        label, unit = match.groups() if (match := re.fullmatch(r"(.*) \((.*)\)", title)) else (title, "")
-        values = np.array([float(cell) if re.fullmatch(r"[-+\d.eE]+", cell) else np.nan for cell in cells])
-        text = cells if label in ("run", "sample") else None
-        columns.append(Column(label, values, unit, text, number=number, is_signal=not text and label != "time"))
-    table = Table(tuple(columns))
-    clock = table.select(options.time) if options.time else table.find("time")
-    time = np.arange(len(rows)) * float(options.interval) if options.interval else clock.values if clock else None
-    return Reading(Table(table.columns, time), (("File", name),))
+    """As `read_file`. The name is only for messages."""
+    options = _checked(options)
+    check_size(len(content), name)
+    if not content or content.isspace():
+        raise InputError(f"{name} is empty.", "Check that the logger has written to it.")
+    if other := next((kind for start, kind in _OTHER_KINDS.items() if content.startswith(start)), None):
+        raise InputError(f"{name} is {other}, not a table.", "Give the readings as CSV, text or a workbook.")
+    if content.startswith(SQLITE):
+        with tempfile.TemporaryDirectory() as folder:
+            (copy := Path(folder, "piped.heatlab")).write_bytes(content)
+            return _read_session(copy, options)
+    draft = Draft(details={"Format": "text"})
+    with np.errstate(all="ignore"):  # 1e308 in a cell is the file's fault, and is reported as such
+        _fill(draft, content, options)
+        table = finish(draft, options)
+    return Reading(table, tuple(draft.details.items()))
+
+
+def _fill(draft: Draft, content: bytes, options: ReadOptions) -> None:
+    if content.startswith((ZIP, OLD_EXCEL)):
+        from core.tables.formats.workbook import read_workbook
+
+        return read_workbook(content, options, draft)
+    if content.startswith(TDMS):
+        from core.tables.formats.tdms import read_tdms
+
+        return read_tdms(content, options, draft)
+    text = as_utf8(content, options.encoding, draft)
+    if text.startswith(lvm.SIGNATURE):
+        return lvm.read_lvm(text, options, draft)
+    if not options.separator and options.header is None and (labels := labelled.find_labels(text)):
+        return labelled.read_labelled(text, labels, options, draft)
+    return read_delimited(text, options, draft)
+
+
+def _checked(options: ReadOptions) -> ReadOptions:
+    decimal = next((name for name, sign in DECIMAL_SIGNS.items() if options.decimal in (name, sign)), None)
+    order = options.date_order and options.date_order.lower()
+    if options.decimal is not None and not decimal:
+        raise InputError(f"--decimal cannot be '{options.decimal}'.", "Use point or comma.")
+    if order is not None and order not in ORDERS:
+        raise InputError(f"--date-order cannot be '{options.date_order}'.", "Use dmy, mdy or ymd.")
+    if options.time_unit is not None and not compatible(as_unit(options.time_unit) or "", "s"):
+        raise InputError(f"--time-unit cannot be '{options.time_unit}'.", "Use us, ms, s, min, h or d.")
+    if options.interval is not None and not (math.isfinite(options.interval) and 0 < options.interval < 1e9):
+        raise InputError(f"--interval cannot be {options.interval:g}.", "Give the seconds from one row to the next.")
+    if options.interval is not None and options.time:
+        raise InputError("--time and --interval both give the time.", "Use one of them.")
+    if options.header is not None and options.header < 0:
+        raise InputError("--header cannot be negative.", "Give the number of a line, or 0 for none.")
+    return msgspec.structs.replace(options, decimal=decimal, date_order=order)
+
+
+def _is_session(path: Path) -> bool:
+    """Only a regular file is looked into, as what is taken from a pipe is gone. Its faults are reported on reading."""
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return file.read(len(SQLITE)) == SQLITE
+    except (OSError, ValueError):
+        return False
+
+
+def _read_session(path: Path, options: ReadOptions) -> Reading:
+    from core.session.reader import open_session
+
+    with open_session(path) as session:
+        if session.rig is not None:
+            return _recorded(session.table(), options)
+        original = session.document("original") or b""
+        try:
+            stored = msgspec.json.decode(session.document("read-options") or b"{}", type=ReadOptions)
+        except msgspec.DecodeError as error:
+            raise InputError(f"The session {path} is damaged.", "Import its file again.") from error
+        if original.startswith(SQLITE):
+            raise InputError(f"The session {path} holds another session.", "Use that one itself.")
+        given = {name: value for name, value in msgspec.structs.asdict(options).items() if value is not None}
+        overruled = {"time": None, "interval": None} if options.time or options.interval else {}
+        name = session.about.original or "The imported file"
+    reading = read_bytes(original, name, msgspec.structs.replace(stored, **overruled | given))
+    return Reading(reading.table, (("Imported from", name), *reading.details))
+
+
+def _recorded(table: Table, options: ReadOptions) -> Reading:
+    if options != AS_WRITTEN:
+        table = replace(table, warnings=("A session has its own time and units, so the reading flags were not used.",))
+    return Reading(table, (("Format", "heatlab session"), ("Time", "as recorded")))

@@ -1,0 +1,71 @@
+"""From a file's columns as first read to the table that a method gets."""
+
+import numpy as np
+
+from core.table import Column, Table
+from core.tables.draft import Draft, Field
+from core.tables.faults import check_signals, drop_zero_rows
+from core.tables.names import names_counter
+from core.tables.options import ReadOptions
+from core.tables.scans import unstack_channels
+from core.tables.text.layout import no_readings
+from core.tables.timing.base import known
+from core.tables.timing.finding import find_time
+
+
+def finish(draft: Draft, options: ReadOptions) -> Table:
+    """Also completes `draft.details`."""
+    draft.fields = [each for each in draft.fields if each.heading or each.stamps or each.is_numeric or _has_text(each)]
+    if not any(each.is_numeric for each in draft.fields):
+        raise no_readings()
+    if not draft.is_export:
+        unstack_channels(draft)
+    names = {each.name for each in draft.fields}
+    for each in draft.fields:
+        each.is_signal &= _may_be_signal(each, names)
+    if not draft.is_export:
+        drop_zero_rows(draft)
+    time_problem = find_time(draft, options)
+    if not draft.is_export:
+        check_signals(draft)
+    if skipped := "; ".join(f"{tally}: {reason}" for (reason, _), tally in draft.skipped.items()):
+        draft.details["Skipped"] = skipped
+    lost = [f"Skipped {tally}: {reason}." for (reason, warn), tally in draft.skipped.items() if warn]
+    return Table(
+        tuple(map(_column, draft.fields)),
+        draft.time,
+        (*draft.warnings, *lost),
+        draft.parameters,
+        tuple(draft.gaps),
+        draft.simulated,
+        time_problem,
+    )
+
+
+def _has_text(field: Field) -> bool:
+    return any(field.text or ())
+
+
+def _may_be_signal(field: Field, names: set[str]) -> bool:
+    if field.name.endswith(" raw") and field.name.removesuffix(" raw") in names:
+        return False
+    if not field.is_numeric:  # an empty t3 is still the third sensor
+        return field.name[-1:].isdigit()
+    if field.unit or not names_counter(field.name):
+        return True
+    values = known(field.values)
+    return bool(np.any(values % 1) or (len(values) > 1 and np.mean(np.diff(values) > 0) < 0.9))
+
+
+def _column(field: Field) -> Column:
+    return Column(
+        field.name,
+        field.values,
+        field.unit,
+        None if field.text is None else tuple(field.text),
+        field.u,
+        field.number,
+        tuple(field.warnings),
+        field.problem,
+        field.is_signal,
+    )

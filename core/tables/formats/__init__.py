@@ -1,0 +1,1 @@
+"""The kinds of file that are more than delimited text."""

@@ -1,0 +1,56 @@
+"""A scanning meter's log, with one reading a row and a column that says which channel it is from."""
+
+import re
+
+import numpy as np
+
+from core.tables.draft import Draft, Field
+from core.tables.names import names_counter, words
+from core.tables.timing.finding import is_time
+
+_CHANNEL = re.compile(r"(channel|chan|ch|sensor|probe|kanal|cidlo|czujnik|capteur|canal)( (id|name|no|number))?")
+_MOST_CHANNELS = 64
+
+
+def unstack_channels(draft: Draft) -> None:
+    """Give each channel a column, numbered after the file's own, and each sweep through them a row."""
+    channel = next((each for each in draft.fields if _CHANNEL.fullmatch(words(each.name))), None)
+    if channel is None or channel.unit or (not channel.text and np.any(channel.values % 1)):
+        return
+    labels, first_rows, which = np.unique(channel.text or channel.values, return_index=True, return_inverse=True)
+    is_cycling = 1 < len(labels) <= min(_MOST_CHANNELS, len(which) / 3) and np.mean(np.diff(which) != 0) > 0.9
+    readings = [each for each in draft.fields if each is not channel and _is_reading(each)]
+    if not is_cycling or not readings:
+        return
+    starts = _sweep_starts(which.tolist())
+    sweeps = np.cumsum(starts) - 1
+    added: list[Field] = []
+    for index in np.argsort(first_rows):
+        values = np.full(sweeps[-1] + 1, np.nan)
+        values[sweeps[which == index]] = readings[0].values[which == index]
+        name = str(labels[index]) if channel.text else f"channel {labels[index]:g}"
+        added.append(Field(draft.fields[-1].number + len(added) + 1, name, values, readings[0].unit, name))
+    for each in draft.fields:
+        each.is_signal = False
+    draft.keep(np.flatnonzero(starts))
+    draft.fields += added
+    draft.warnings.append(
+        f"The rows take turns between {len(added)} channels, so {readings[0].title} was split into a column for each. "
+        "All the readings of a sweep have the time of its first."
+    )
+
+
+def _is_reading(field: Field) -> bool:
+    is_named_so = words(field.name) == "reading"
+    return field.is_numeric and not is_time(field) and (is_named_so or not names_counter(field.name))
+
+
+def _sweep_starts(channels: list[int]) -> list[bool]:
+    seen: set[int] = set()
+    starts = []
+    for channel in channels:
+        if channel in seen:
+            seen.clear()
+        starts.append(not seen)
+        seen.add(channel)
+    return starts

@@ -1,0 +1,1 @@
+"""Cells written as text: their encoding, separator, header and numbers."""

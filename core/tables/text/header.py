@@ -1,0 +1,191 @@
+"""The names and units above a table, among titles, settings and comments."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from core.errors import InputError
+from core.tables.draft import shown
+from core.tables.names import name_and_unit, names_counter, names_label, names_time, unit_in_own_cell
+from core.tables.text.splitting import (
+    EMPTY,
+    MISSING,
+    NUMBER,
+    SEPARATORS,
+    STAMP,
+    TEXT,
+    Splitter,
+    is_comment,
+    is_value,
+    kind,
+)
+
+# The row in which a Campbell logger says how it worked out each column.
+_PROCESSING = {"", "Smp", "Avg", "Min", "Max", "Tot", "Std", "TMx", "TMn", "WVc"}
+
+
+class Row(NamedTuple):
+    number: int
+    text: str
+    cells: list[str]
+    kinds: str
+
+
+class Header(NamedTuple):
+    line: int
+    last_line: int
+    cells: list[str]
+    units: Sequence[str] = ()
+    units_line: int | None = None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is beyond doubt a header: all words, with a time or a unit among them."""
+        return all(kind(cell) in (TEXT, MISSING) for cell in self.cells) and _has_time_or_unit(self.cells)
+
+
+def find_header(above: Sequence[Row], usual: str, splitter: Splitter) -> Header | None:
+    """The nearest row that can name the columns: one of words, else one with numbers for names, else a comment."""
+    above = [row for row in above if "heatlab " not in row.text[:12]]
+    plain = [row for row in above if not is_comment(row.text) or _starts_with_number_sign(row, usual, splitter)]
+    named = [(row, cells) for row in plain if (cells := _names(row.text, usual, splitter))]
+    worded = [(row, cells) for row, cells in named if _is_worded(cells, usual)]
+    numbered = [(row, cells) for row, cells in named[-1:] if row is plain[-1] and _is_numbered(row, usual)]
+    if numbered and (not worded or names_time(name_and_unit(numbered[0][1][0])[0])):
+        worded += [each for each in numbered if each not in worded]
+    if not worded:
+        comments = [(row, _names(_uncommented(row.text), usual, splitter)) for row in above if row not in plain]
+        worded = [(row, cells) for row, cells in comments if cells and _is_worded(cells, usual)]
+        worded = [each for each in worded if _has_time_or_unit(each[1]) or _units(each[1])] or worded
+    if not worded:
+        _refuse_misfit(plain, usual, splitter)
+        return None
+    while len(worded) > 1 and (_units(worded[-1][1]) or {cell.strip() for cell in worded[-1][1]} <= _PROCESSING):
+        worded.pop()
+    row, cells = worded[-1]
+    if len(worded) > 1 and worded[-2][0].number == row.number - 1:  # a name that spans both rows is in the upper
+        cells = [own if own.strip() else upper for own, upper in zip(cells, worded[-2][1] + cells, strict=False)]
+    return _with_units(Header(row.number, row.number, cells), above, usual, splitter)
+
+
+def header_at(
+    number: int, lines: Sequence[tuple[int, str]], below: Sequence[Row], usual: str, splitter: Splitter
+) -> Header | None:
+    if not number:
+        return None
+    if (text := dict(lines).get(number)) is None:
+        raise InputError(f"Line {number} is empty, so it cannot be the header.", "Give --header another line.")
+    cells = _names(_uncommented(text), usual, splitter) or _names(text, usual, splitter) or splitter.split(text)
+    return _with_units(Header(number, number, cells), below[:3], usual, splitter)
+
+
+def _uncommented(text: str) -> str:
+    return re.sub(r"^\s*(#+|//|%|!)[ ]*", "", text)
+
+
+def _starts_with_number_sign(row: Row, usual: str, splitter: Splitter) -> bool:
+    """A first column named # is no comment."""
+    return row.cells[0].strip() == "#" and (splitter.separator != " " or len(_joined(row.cells)) == len(usual))
+
+
+def _has_time_or_unit(cells: Sequence[str]) -> bool:
+    return any(unit or names_time(name) for name, unit in map(name_and_unit, cells))
+
+
+def _names(text: str, usual: str, splitter: Splitter) -> list[str] | None:
+    """A line's cells, if there is one for each column."""
+    cells = splitter.split(text)
+    if splitter.separator != " ":
+        cells = cells[: len("".join(map(kind, cells)).rstrip(EMPTY))]
+        is_padded = len(splitter.split(text)) >= len(usual)
+        if len(cells) >= len(usual.rstrip(EMPTY + MISSING + TEXT)) or is_padded:
+            return cells
+    ways = [_joined(cells), re.split(r"\s{2,}|\t", text.strip()), re.split(r"(?<=[)\]]) +", text.strip())]
+    ways = [*ways, re.split(r" +(?![\d(\[/]|(?<=/ ))", text.strip())] if splitter.separator == " " else []
+    others = (Splitter(sign, splitter.stamped).split(text) for sign in SEPARATORS.values())
+    for way in [*ways, *(each for each in map(_joined, others) if _has_time_or_unit(each))]:
+        if len(way) == len(usual):
+            return way
+        if len(way) == len(usual) - 1 and (date := usual.find(STAMP * 2)) >= 0:  # one name for date and time
+            return [*way[:date], "date", *way[date:]]
+    names = _joined(cells)
+    has_notes = len(names) > 1 and (names_label(names[-1]) or usual.endswith(TEXT))
+    return names if has_notes and len(names) - len(usual.rstrip(TEXT)) == 1 else None
+
+
+def _joined(cells: Sequence[str]) -> list[str]:
+    """With each unit back on its name, from which a space has parted it."""
+    joined: list[str] = []
+    for cell in cells:
+        last = joined[-1] if joined else ""
+        is_open = last.count("(") > last.count(")") or last.count("[") > last.count("]") or last.endswith("/")
+        if is_open or (last and not last.endswith((")", "]")) and last[0] not in "([" and cell[:1] in tuple("([/")):
+            joined[-1] += f" {cell}"
+        else:
+            joined.append(cell)
+    return joined
+
+
+def _is_worded(cells: Sequence[str], usual: str) -> bool:
+    kinds = [kind(cell) for cell, other in zip(cells, usual, strict=False) if is_value(other)]
+    named = kinds.count(TEXT) + (TEXT in kinds) * kinds.count(MISSING)
+    is_setting = len(cells) > 1 and cells[0].rstrip().endswith((":", "=")) and not cells[1].rstrip().endswith(":")
+    enough = 2 * named > sum(map(is_value, usual)) or (named and len(cells) >= len(usual) and not cells[0].strip())
+    return bool(enough) and not is_setting and STAMP not in kinds
+
+
+def _is_numbered(row: Row, usual: str) -> bool:
+    """Such as `time,35,70,150`, where the sensors are named by their positions."""
+    return row.kinds[0] == TEXT and is_value(usual[0]) and row.kinds[1:].rstrip(EMPTY).count(EMPTY) == 0
+
+
+def _units(cells: Sequence[str]) -> list[str] | None:
+    """The units in a row of them, or None for any other row."""
+    units = [unit_in_own_cell(cell) for cell in cells]
+    known, unknown = sum(map(bool, units)), units.count(None)
+    if not known or unknown > known or any(kind(cell) == NUMBER and cell.strip() != "1" for cell in cells):
+        return None
+    return [unit or "" for unit in units]
+
+
+def _with_units(header: Header, rows: Sequence[Row], usual: str, splitter: Splitter) -> Header:
+    for row in [row for row in rows if row.number > header.line][:3]:
+        is_spaced = splitter.separator == " "
+        cells = splitter.split(_uncommented(row.text))
+        if not header.units and (units := _units(_joined(cells) if is_spaced else cells)):
+            units = _aligned(units, header, row) if is_spaced else units
+            header = header._replace(last_line=row.number, units=units, units_line=row.number)
+        elif header.units and {cell.strip() for cell in cells} <= _PROCESSING:
+            header = header._replace(last_line=row.number)
+    return header
+
+
+def _aligned(units: list[str], header: Header, row: Row) -> list[str]:
+    """Spaces cannot mark an empty cell, so the columns that have no unit must be known by their names."""
+    if len(units) == len(header.cells):
+        return units
+    wants_one = [not names_label(name) and not names_counter(name) for name in header.cells]
+    if sum(wants_one) != len(units):
+        raise InputError(
+            f"Line {row.number} has {len(units)} units for {len(header.cells)} columns.",
+            "Write a dash for each column that has none.",
+        )
+    remaining = iter(units)
+    return [next(remaining) if wanted else "" for wanted in wants_one]
+
+
+def _refuse_misfit(above: Sequence[Row], usual: str, splitter: Splitter) -> None:
+    """Names that do not match the columns may mean that the rows were split in the wrong places."""
+    for row in above[-1:]:
+        names = _joined(row.cells[: len(row.kinds.rstrip(EMPTY))])
+        is_list = splitter.separator != " " or sum(bool(name_and_unit(name)[1]) for name in names) > 1
+        if is_list and len(names) > 1 and set(row.kinds) <= {TEXT, EMPTY} and _looks_like_names(names):
+            raise InputError(
+                f"Line {row.number}, '{shown(row.text)}', names {len(names)} columns, but the rows have {len(usual)}.",
+                "If commas separate the cells and also mark decimals, save the file with semicolons. "
+                f"Otherwise give --header {row.number} to use these names from the left, or --header 0 for none.",
+            )
+
+
+def _looks_like_names(cells: Sequence[str]) -> bool:
+    return _has_time_or_unit(cells) or all(" " not in cell.strip() for cell in cells)
