@@ -56,6 +56,19 @@ def to_ascii(text: str) -> str:
     return text if text.isascii() else "".join(map(_stand_in, text))
 
 
+def to_ascii_in_place(text: str) -> str:
+    """For text that is already laid out: each stand-in is as wide as its character."""
+    return text if text.isascii() else "".join(map(_stand_in_place, text))
+
+
+@cache
+def _stand_in_place(character: str) -> str:
+    if unicodedata.combining(character):
+        return ""
+    wide = unicodedata.east_asian_width(character) in "WF"
+    return "??" if wide else {"°": " ", "±": "~"}.get(character) or _stand_in(character)[:1] or " "
+
+
 @cache
 def _stand_in(character: str) -> str:
     if character.isascii():
@@ -68,4 +81,4 @@ def _stand_in(character: str) -> str:
     name = unicodedata.name(character, "").split()
     if name[:1] == ["GREEK"]:
         return name[-1].title() if "CAPITAL" in name else name[-1].lower()
-    return "+" if name[:1] == ["BOX"] else "?"
+    return "+" if name[:1] == ["BOX"] else "#" if "BLOCK" in name else "?"

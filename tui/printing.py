@@ -11,15 +11,13 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from tui import charset
+from tui.layout.inks import painted
 from tui.layout.lines import Line, plain
 from tui.layout.tables import table
 
 if TYPE_CHECKING:
     from core.results import Analysis, Figure
 
-_COLOURS = ("black", "red", "green", "yellow", "blue", "magenta", "cyan", "white")
-_CODES = {"bold": 1, "dim": 2, "underline": 4, "reverse": 7}
-_CODES |= {prefix + name: base + i for prefix, base in (("", 30), ("bright_", 90)) for i, name in enumerate(_COLOURS)}
 _STAND_INS = "heatlab-stand-ins"
 
 
@@ -73,8 +71,8 @@ def print_analysis(analysis: "Analysis", *, details: bool = False) -> None:
 
 
 def print_lines(lines: Iterable[Line]) -> None:
-    painted = _painted if _takes_colour() else plain
-    sys.stdout.write("".join(painted(each).rstrip() + "\n" for each in lines))
+    text = painted if _takes_colour() else plain
+    sys.stdout.write("".join(text(each).rstrip() + "\n" for each in lines))
     sys.stdout.flush()
 
 
@@ -86,13 +84,6 @@ def _takes_colour() -> bool:
     # The old Windows console shows escape sequences as text.
     understood = sys.platform != "win32" or "WT_SESSION" in os.environ or "TERM" in os.environ
     return understood and sys.stdout.isatty() and not os.environ.get("NO_COLOR") and not charset.is_dumb()
-
-
-def _painted(runs: Line) -> str:
-    return "".join(
-        f"\x1b[{';'.join(str(_CODES[word]) for word in ink.split())}m{text}\x1b[0m" if ink else text
-        for text, ink in runs
-    )
 
 
 def _reconfigure() -> None:

@@ -100,3 +100,23 @@ def flowed(items: Iterable[Line], width: int, gap: int = 2) -> list[Line]:
 def stacked(blocks: Iterable[Sequence[Line]]) -> list[Line]:
     """With an empty line between those that have any."""
     return [each for block in blocks if block for each in (BLANK, *block)][1:]
+
+
+def filled(lines: Sequence[Line], width: int, height: int) -> list[Line]:
+    """Exactly this size, cut or padded."""
+    return [exactly(each, width) for each in lines[:height]] + [((" " * width, ""),)] * (height - len(lines))
+
+
+def exactly(runs: Line, width: int) -> Line:
+    spare = width - width_of(runs)
+    if spare < 0:
+        runs = shortened(runs, width)
+        spare = width - width_of(runs)
+    return (*runs, (" " * spare, "")) if spare else runs
+
+
+def ruled(title: Line, width: int, right: Line = BLANK) -> Line:
+    """A heading set into a horizontal rule."""
+    title = shortened(title, width - width_of(right) - 4)
+    rule = "─" * (width - width_of(title) - width_of(right) - 1 - bool(right))
+    return (*title, *line((f" {rule}{' ' * bool(right)}", "dim")), *right)

@@ -1,0 +1,36 @@
+"""A page of help: the keys, then some words."""
+
+from collections.abc import Sequence
+
+from tui.dialogues.base import Dialogue
+from tui.layout.keys import Key
+from tui.layout.lines import Line, cells, filled, line, padded, paragraph, stacked
+
+_TWO_COLUMNS = 70
+
+
+class Help(Dialogue):
+    def __init__(self, keys: Sequence[Key], text: str = "") -> None:
+        super().__init__("Help")
+        self._keys, self._text = keys, text
+
+    def body(self, width: int) -> list[Line]:
+        if width < _TWO_COLUMNS or len(self._keys) < 10:
+            return stacked([_column(self._keys, width), paragraph(self._text, width)])
+        half, room = (len(self._keys) + 1) // 2, width // 2
+        left, right = _column(self._keys[:half], room - 2), _column(self._keys[half:], room)
+        rows = max(len(left), len(right))
+        keys = [(*a, *b) for a, b in zip(filled(left, room, rows), filled(right, room, rows), strict=True)]
+        return stacked([keys, paragraph(self._text, width)])
+
+    def keys(self) -> Sequence[Key]:
+        return [("Esc", "Close")]
+
+    def press(self, key: str, character: str) -> None:
+        super().press("escape" if key in ("enter", "f1") or character in ("?", "q") else key, character)
+
+
+def _column(keys: Sequence[Key], width: int) -> list[Line]:
+    widest = max((cells(line(key)[0][0]) for key, _ in keys), default=0)
+    leads = ((padded(key, widest + 1), "bold cyan") for key, _ in keys)
+    return [each for lead, (_, action) in zip(leads, keys, strict=True) for each in paragraph(action, width, lead=lead)]

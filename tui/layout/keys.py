@@ -1,0 +1,16 @@
+"""The keys that apply now, as they are shown at the foot of a screen."""
+
+from collections.abc import Sequence
+
+from tui.layout.lines import Line, flowed, line
+
+# What to press, and what it does.
+Key = tuple[str, str]
+
+
+def key_lines(keys: Sequence[Key], width: int, most: int = 1, always: Sequence[Key] = ()) -> list[Line]:
+    """The last of `keys` give way where there are more than `most` lines. Those `always` shown come after them."""
+    items, fixed = ([line((key, "bold cyan"), f" {action}") for key, action in each] for each in (keys, always))
+    while len(lines := flowed(items + fixed, width)) > most and items:
+        items.pop()
+    return lines
