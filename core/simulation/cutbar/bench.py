@@ -79,7 +79,7 @@ class CutBar(Bench):
         self._thermostat: float | None = None
         self._cycles, self._next_switch, self._compressor = setup.draws.generator("thermostat"), 0.0, 1.0
         self._plug("aluminium")
-        self._clamped = True
+        self._plugged, self._clamped = True, True
         self._bars = self._assembled()
 
     def advance(self, times: Floats) -> Mapping[str, Floats]:
@@ -163,7 +163,7 @@ class CutBar(Bench):
         usual = self._reference.conductivity if name == "aluminium" else draws.unknown(name, sample.conductivity)
         length = self._options.sample_length or self._actual("sample_length", "m")
         self._sample = self._bar(name, self._options.conductivity.get(name, usual), sample, length)
-        self._name, self._plugged = name, True
+        self._name = name
         self._contact_resistance = draws.unknown(f"{name} contact", _CONTACT_RESISTANCE, 2.0)
         sensors = [f"{name if position < 0 else 'reference'} {index}" for index, position in enumerate(self._positions)]
         sensor_u = self._actual("sensor_u", "K")

@@ -1,0 +1,1 @@
+"""The cut-bar methods, `absolute` and `comparative`, and what they share."""

@@ -1,0 +1,188 @@
+"""A log as a steady state: its last readings, and those that it has settled at or will."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from core.arrays import Floats
+from core.errors import UnfitData
+from core.fitting import mean_of
+from core.methods.cutbar.baseline import find_baseline, first_temperature
+from core.methods.cutbar.budget import DRIFT, FORECAST, NOISE, Stated, stated
+from core.methods.cutbar.forecast import Forecast, cannot_tell, forecast
+from core.methods.cutbar.state import Layout, Mask, State, require_sensors
+from core.methods.cutbar.transient_fit import Description
+from core.methods.frame.findings import Findings
+from core.methods.frame.inputs import Inputs
+from core.methods.frame.traces import strays
+from core.results import UsedParameter
+
+# Seconds at the end of the log: all that is looked at, what is averaged once settled, and before that.
+_RECENT, _SETTLED_MEAN, _LAST_MEAN = 3600.0, 300.0, 60.0
+# A drift times the time constant is what is still to come: at the heated end, and near the cooler.
+_SLOW, _FAST = 750.0, 100.0
+# Settled, once less than this share of t1 − t8 is to come.
+_SETTLED = 0.015
+# Nearly all metals hold 2 to 4 MJ/(m³ K), and aluminium, the usual reference, 2.4.
+_METAL, _ALUMINIUM = 3.1e6, 2.43e6
+
+
+class Log:
+    """Only the last hour is looked at, apart from the start, so a long log takes no longer."""
+
+    def __init__(self, inputs: Inputs, layout: Layout, findings: Findings) -> None:
+        self._inputs, self._layout, self._findings = inputs, layout, findings
+        time, readings = inputs.time, np.column_stack([inputs.signal(name).values for name in layout.names])
+        recent = int(np.searchsorted(time, time[-1] - _RECENT))
+        self._working = self._working_sensors(time[recent:], readings[recent:])
+        require_sensors(layout, self._working, findings)
+        self._whole = time, readings if self._working.all() else readings[:, self._working]
+        complete = recent + np.flatnonzero(np.isfinite(self._whole[1][recent:]).all(axis=1))
+        if not len(complete):
+            raise UnfitData("No row has a reading from every sensor.", "Check the sensors and the columns.")
+        complete = complete[self._rows_without_strays(self._whole[1][complete])]
+        self.time, self.readings = time[complete], self._whole[1][complete]
+        self.first_name = layout.names[int(self._working.argmax())]
+        self.drifts, self.is_settled = self._judge()
+        self.averaged = _SETTLED_MEAN if self.is_settled else _LAST_MEAN
+
+    def _working_sensors(self, time: Floats, readings: Floats) -> Mask:
+        filled = np.flatnonzero(np.isfinite(readings).any(axis=1))
+        if not len(filled):
+            return np.full(readings.shape[1], False)
+        ending = filled[time[filled] >= time[filled[-1]] - _LAST_MEAN]
+        working = np.isfinite(readings[ending]).mean(axis=0) >= 0.5
+        late = readings[filled[time[filled] >= time[filled[-1]] - 2 * _SETTLED_MEAN]]
+        ranges = np.nan_to_num(np.fmax.reduce(late) - np.fmin.reduce(late))
+        # The first sensor moves most, and any other at least as much as the next one towards the cooler.
+        stuck = working & (ranges == 0) & (np.append(ranges[1:], 0.0) > 0.7)
+        for index in np.flatnonzero(stuck):
+            self._findings.warn(f"Sensor {self._layout.names[index]} is stuck at one value, and was left out.")
+        return np.asarray(working & ~stuck)
+
+    def _rows_without_strays(self, readings: Floats) -> Mask:
+        spikes = np.column_stack([strays(column) for column in readings.T])
+        for name, count in zip(np.array(self._layout.names)[self._working], spikes.sum(axis=0), strict=True):
+            if count:
+                self._findings.warn(f"Sensor {name} has stray readings ({count}), whose rows were left out.")
+        return np.asarray(~spikes.any(axis=1))
+
+    def _drifts(self, duration: float) -> tuple[Floats, Floats]:
+        """Each sensor's rate over the last `duration`, and its uncertainty."""
+        rows = slice(min(int(np.searchsorted(self.time, self.time[-1] - duration)), len(self.time) - 3), None)
+        offsets, readings = self.time[rows] - self.time[rows].mean(), self.readings[rows]
+        rates = offsets @ readings / (offsets @ offsets)
+        scatter = (readings - np.outer(offsets, rates)).std(axis=0, ddof=2)
+        return rates, scatter / math.sqrt(offsets @ offsets)
+
+    def _judge(self) -> tuple[Floats, bool]:
+        if len(self.time) < 3 or self.time[-1] - self.time[0] < _LAST_MEAN / 2:
+            return np.zeros(self.readings.shape[1]), False
+        allowed = _SETTLED * abs(self.readings[-1, 0] - self.readings[-1, -1])
+        (rates, rates_u), (latest, latest_u) = self._drifts(_SETTLED_MEAN), self._drifts(_LAST_MEAN)
+        slow = (abs(rates[0]) + rates_u[0]) * _SLOW < allowed and np.abs(rates).max() * _FAST < allowed
+        # A change in the last minute hardly shows in five.
+        return rates, bool(slow and (abs(latest[0]) - 4 * latest_u[0]) * _SLOW < 3 * allowed)
+
+    def last_state(self) -> State:
+        """The mean of the last minute, or of the last five once they are steady."""
+        rows = self.readings[self.time >= self.time[-1] - self.averaged]
+        means = [mean_of(column, NOISE) for column in rows.T]
+        errors = {NOISE: np.diag([mean.u for mean in means])}
+        if self.is_settled:
+            # What is still to come falls off towards the cooler, as the temperature itself does.
+            shape = (rows[-1] - rows[-1, -1]) / (rows[-1, 0] - rows[-1, -1])
+            errors[DRIFT] = (self.drifts[0] * _SLOW * shape)[:, None]
+        return self._state(np.array([mean.value for mean in means]), errors)
+
+    def steady_state(self, last: State, rough: dict[str, float]) -> tuple[State, Forecast | None]:
+        """What the model is to evaluate. `rough` has the sample's conductivity, and the reference's if it has one."""
+        offsets, ambient, errors = self._zero(last)
+        if self.is_settled:
+            state = self._state(last.temperatures[self._working] - offsets, errors)
+            noise = np.hstack([last.errors[NOISE], *state.errors.values()])
+            return replace(state, ambient=ambient, errors={**last.errors, NOISE: noise}), None
+        rows = self.time >= self._last_switch()
+        if rows.sum() < 3:
+            raise cannot_tell("the log is too short since the power last changed")
+        found = forecast(self._description(ambient, rough), self.time[rows], self.readings[rows] - offsets)
+        state = self._state(found.settled.temperatures, {**errors, FORECAST: found.settled.errors})
+        return replace(state, ambient=ambient), found
+
+    def _last_switch(self) -> float:
+        """Time zero, or the last change in a column of voltage or current."""
+        time, last = self._whole[0], 0.0 if self.time[-1] > 0 or self._inputs.given("start") else -math.inf
+        for column in filter(None, map(self._inputs.parameter_column, ("voltage", "current"))):
+            filled = np.flatnonzero(np.isfinite(column.values))
+            final = np.median(column.values[filled[-5:]])
+            if len(other := filled[np.abs(column.values[filled] - final) > 0.03 * abs(final)]):
+                last = max(last, float(time[other[-1]]))
+        return last
+
+    def _zero(self, last: State) -> tuple[Floats, Stated, dict[str, Floats]]:
+        """The offsets, the room's temperature and the errors that the start of the log gives."""
+        (time, readings), inputs = self._whole, self._inputs
+        in_sample = self._layout.bars["sample"][self._working]
+        none, u = np.zeros(len(in_sample)), last.ambient.u if inputs.given("ambient") else 1.0
+        moved = np.nanmax(np.abs(last.temperatures[self._working] - readings[0]), initial=0.0)
+        if moved < 2.0:
+            return none, last.ambient, {}
+        baseline = find_baseline(time, readings)
+        # Offsets belong to a sample's own sensors, which go blank while it is changed.
+        blank = np.isnan(readings[:, 0])
+        if baseline and (np.isnan(readings[blank][:, in_sample]).all(axis=1) & ~np.isnan(readings[blank, -1])).any():
+            return none, last.ambient, {}
+        if baseline and moved > 2 * np.ptp(baseline.temperatures):
+            room = float(baseline.temperatures.mean())
+            offsets = baseline.temperatures - room
+            self._note_room(room, u)
+            if np.abs(offsets).max() > 0.05:
+                self._findings.explain(
+                    f"At rest before the heating the sensors differed by {np.ptp(offsets):.2f} K. The model counts "
+                    "each one's rise from there; the other evaluations take the readings as they are."
+                )
+            return offsets, Stated(room, u), {NOISE: np.diag(baseline.noise)}
+        if not inputs.given("ambient") and (first := first_temperature(readings[:, in_sample])) is not None:
+            self._note_room(first, u)
+            return none, Stated(first, u), {}
+        return none, last.ambient, {}
+
+    def _note_room(self, room: float, u: float) -> None:
+        given = self._inputs.number("ambient") if self._inputs.given("ambient") else room
+        self._inputs.used["ambient"] = UsedParameter("ambient", f"{room:.1f}±{u:.2g} °C, from the start of the log")
+        if abs(given - room) > 1 + 2 * u:
+            self._findings.warn(
+                f"The bars rested at {room:.1f} °C before the heating, though ambient is {given:.1f} °C. "
+                "The model counts their rise from that rest."
+            )
+
+    def _description(self, ambient: Stated, rough: dict[str, float]) -> Description:
+        layout, inputs, h = self._layout, self._inputs, stated(self._inputs, "heat_transfer")
+        positions = layout.positions[self._working]
+        overhang = max(inputs.number("sample_length") + positions[0], 0.3 * abs(positions[0]), 0.01)
+        properties = {
+            "conductivity": (rough["conductivity"], 0.8),
+            "capacity": (_METAL, 0.3),
+            "overhang": (overhang, 0.5),
+            "heat_transfer": (max(h.value, 0.5), 0.4),
+            "holder": (max(inputs.number("holder"), 1e-3), 0.7),
+            "diameter": (inputs.number("diameter"), 0.0),
+        }
+        if "reference" in rough:
+            properties["reference"] = (rough["reference"], 0.0)
+            properties["reference_capacity"] = (_ALUMINIUM, 0.25)
+            properties["contact_resistance"] = (1e-4, 1.0)
+        position_u = np.maximum(layout.position_u[self._working], 5e-4)
+        offset_u = math.hypot(layout.sensor_u, 0.3)
+        return Description(positions, position_u, offset_u, ambient.value, max(ambient.u, 1.0), properties)
+
+    def _state(self, temperatures: Floats, errors: dict[str, Floats]) -> State:
+        """From the working sensors to all of them."""
+        spread = np.eye(len(self._working))[:, self._working]
+        return State(
+            self._layout,
+            np.where(self._working, spread @ temperatures, np.nan),
+            stated(self._inputs, "ambient"),
+            {source: spread @ loadings for source, loadings in errors.items()},
+        )
