@@ -13,7 +13,7 @@ from core.errors import HeatlabError
 
 
 def _base() -> Path:
-    """Local, the same for every login, and kept over a logout and a reboot, none of which XDG_RUNTIME_DIR is sure to be."""
+    """Local, the same for every login, and kept over a logout and a reboot, unlike XDG_RUNTIME_DIR."""
     if chosen := os.environ.get("HEATLAB_RUNTIME"):
         return Path(chosen)
     lasting = Path(os.environ.get("PROGRAMDATA", "C:/ProgramData") if sys.platform == "win32" else "/var/tmp")

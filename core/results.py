@@ -1,6 +1,6 @@
 """What a method returns. Plain data, so that it can be stored, sent to a console and put in a report."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from msgspec import Struct
 
@@ -11,6 +11,12 @@ MEANING_OF_PLUS_MINUS = "± is the standard uncertainty; the interval should hol
 
 class Record(Struct, frozen=True, omit_defaults=True):
     pass
+
+
+def plain_number(number: Any) -> float | int | bool:
+    """For the JSON encoder, which takes neither numpy's scalars nor subclasses of float."""
+    plain: float | int | bool = number.item() if hasattr(number, "item") else float(number)
+    return plain
 
 
 class BudgetTerm(Record, frozen=True):
@@ -157,6 +163,8 @@ class Analysis(Record, frozen=True):
     parameters: tuple[UsedParameter, ...] = ()
     outlook: Outlook | None = None
     simulated: bool = False
+    # For a log: the settled or forecast readings by column, as a row for pooling with other runs.
+    steady: dict[str, Estimate] = {}
 
     def main_results(self) -> list[Result]:
         """The recommended values of what the method is for, headline first."""

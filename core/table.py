@@ -28,6 +28,8 @@ class Column:
     problem: InputError | None = None
     # False for what is no sensor's reading: a time, a sample counter, a comment, a raw twin of a converted column.
     is_signal: bool = True
+    # The header cell as the file wrote it, unit and all.
+    heading: str = ""
 
     def take(self, rows: NDArray[np.intp]) -> "Column":
         return replace(
@@ -50,6 +52,8 @@ class Table:
     # Stretches of `time` in which an instrument gave nothing.
     gaps: tuple[tuple[float, float], ...] = ()
     simulated: bool = False
+    # In an export: the session's events that its evaluations rest on, as JSON.
+    events: tuple[str, ...] = ()
     # Why there is no `time`, for the method that asks for it.
     time_problem: InputError | None = None
 
@@ -57,9 +61,9 @@ class Table:
         return len(self.columns[0].values) if self.columns else 0
 
     def find(self, name: str) -> Column | None:
-        """The column of that name; case matters only where two differ by nothing else."""
+        """The column of that name; case, and space for underscore, matter only where two differ by nothing else."""
         exact = [column for column in self.columns if column.name == name]
-        found = exact or [column for column in self.columns if column.name.casefold() == name.strip().casefold()]
+        found = exact or [column for column in self.columns if _plain(column.name) == _plain(name)]
         if len(found) > 1:
             raise InputError(f"{len(found)} columns are named '{name}'.", "Choose by number, as in --column 2.")
         return found[0] if found else None
@@ -70,7 +74,8 @@ class Table:
             with_unit = {form.format(column.name, column.unit) for form in ("{} ({})", "{} [{}]", "{}/{}")}
             if reference.strip() in {str(column.number or position), *with_unit}:
                 return column
-        if found := self.find(reference):
+        headed = [column for column in self.columns if column.heading and _plain(column.heading) == _plain(reference)]
+        if found := headed[0] if len(headed) == 1 else self.find(reference):
             return found
         if reference.strip().isdigit():
             raise InputError(f"There is no column {reference}.", "`heatlab inspect FILE` lists the columns.")
@@ -99,3 +104,7 @@ class Table:
             raise InputError("No reading lies between --from and --to.", extent)
         gaps = tuple(gap for gap in self.gaps if gap[1] > first and gap[0] < last)
         return replace(self.take(rows), gaps=gaps)
+
+
+def _plain(name: str) -> str:
+    return name.strip().casefold().replace(" ", "_").replace("-", "_")

@@ -125,3 +125,11 @@ def convert(value: Number, source: str, target: str, *, difference: bool = False
         raise InputError(f"'{source}' cannot be converted to {target or 'a bare number'}.", "Check the unit.")
     shift = 0.0 if difference or not wanted.offset else (given.offset - wanted.offset) / wanted.factor
     return value * (given.factor / wanted.factor) + shift
+
+
+def from_si(value: float, unit: str) -> float:
+    """An SI value, or a temperature in °C, expressed in `unit`."""
+    wanted = parse_unit(unit)
+    if wanted is None:
+        raise InputError(f"The unit '{unit}' is not known.", "Use one such as mm or V.")
+    return convert(value, "°C", unit) if wanted.offset else value / wanted.factor

@@ -1,10 +1,10 @@
 """Several runs' analyses as one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any
 
-from core.results import Analysis
+from core.results import Analysis, Result
 
 
 def merged(method: str, analyses: Sequence[Analysis]) -> Analysis:
@@ -19,7 +19,7 @@ def merged(method: str, analyses: Sequence[Analysis]) -> Analysis:
 
     return Analysis(
         method,
-        joined("results"),
+        tuple(_latest_results(analyses)),
         by_run("warnings"),
         by_run("explanations"),
         by_run("advice"),
@@ -30,6 +30,12 @@ def merged(method: str, analyses: Sequence[Analysis]) -> Analysis:
         tuple(dict.fromkeys(joined("parameters"))),
         simulated=any(each.simulated for each in analyses),
     )
+
+
+def _latest_results(analyses: Sequence[Analysis]) -> Iterator[Result]:
+    """Where a run is evaluated alone and again among others, the later stands, so that one value is recommended."""
+    latest = {(each.run, each.quantity): analysis for analysis in analyses for each in analysis.results}
+    return (each for analysis in analyses for each in analysis.results if latest[each.run, each.quantity] is analysis)
 
 
 def _named(text: str, analysis: Analysis) -> str:

@@ -1,6 +1,7 @@
 """A simulated bench behind its electronics: raw readings with noise and converter steps, for the real conversion."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class Settings(Definition, frozen=True):
     step: NotNegative | dict[str, NotNegative] = 0.0
     # Conversions a second, which are averaged into each row. Left out, a row is one conversion.
     rate: Positive | None = None
-    options: dict[str, object] = {}
+    options: dict[str, Any] = {}
 
 
 class SimulatedRig:

@@ -54,6 +54,7 @@ def analyze(
         tuple(inputs.used.values()),
         findings.outlooks[-1] if findings.outlooks else None,
         table.simulated,
+        findings.steady,
     )
 
 

@@ -18,6 +18,8 @@ class Listing(Record, frozen=True):
     token: str
     title: str
     rig: str
+    # Kept here so that its heater can be switched off without reading the session.
+    rig_text: str
     simulated: bool
     started: float
     # The physical devices that it holds.

@@ -5,6 +5,8 @@ import re
 from datetime import datetime
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from core.clock import Clock
 from core.errors import InputError
 from core.exercises.checking import check_against_rig
@@ -12,7 +14,7 @@ from core.exercises.loading import ExerciseFile, load_exercise
 from core.files import unused_path
 from core.locks import hold_session, session_holder
 from core.results import Record
-from core.rigs.loading import RigFile, load_rig
+from core.rigs.loading import RigFile, load_rig, parse_rig
 from core.session.reader import Session
 from core.session.store import SUFFIX
 from core.session.writer import refuse_existing
@@ -27,9 +29,9 @@ class Plan(Record, frozen=True):
     exercise_text: str = ""
     seed: int | None = None
     speed: float = 1.0
-    # In rig seconds.
+    # In rig seconds: when to end, and how much of a simulation to play at once before real time begins.
     duration: float | None = None
-    interval: str = ""
+    head_start: float = 0.0
     # A heater program to start with, as for HeaterOn.
     heat: str = ""
     # Passes over the heading, the questions and the student's own value.
@@ -65,6 +67,29 @@ def make_plan(
     return Plan(str(path), rig_file.name, rig_file.text, name, text, seed, speed)
 
 
+def monitoring_plan(
+    clock: Clock,
+    rig: str | None,
+    session: Path | None,
+    seed: int | None,
+    speed: float,
+    heat: str,
+    *,
+    duration: float | None = None,
+    head_start: float = 0.0,
+) -> Plan:
+    """A recording with no exercise."""
+    plan = make_plan(clock, rig=rig, session=session, seed=seed, speed=speed)
+    chosen = parse_rig(plan.rig_text, plan.rig_name)
+    if duration is not None and not 0 < duration < math.inf:
+        raise InputError(f"--duration {duration:g} is not possible.", "Give a number of seconds above 0.")
+    if heat and chosen.heater is None:
+        raise InputError(
+            f"{plan.rig_name} has no heater for --heat.", "A [heater] table in the rig file describes one."
+        )
+    return replace(plan, heat=heat, duration=duration, head_start=head_start if chosen.simulated else 0.0)
+
+
 def resume_plan(path: Path) -> Plan:
     """To go on with a session whose recorder was killed or lost its power."""
     session = Session(path)
@@ -72,7 +97,17 @@ def resume_plan(path: Path) -> Plan:
     if session.ledger.ending or not session.rig or about.original:
         raise InputError(f"{path} is finished.", f'`heatlab report "{path}" --output report.html` writes its report.')
     rig, exercise = session.text("rig"), session.text("exercise")
-    return Plan(str(path.resolve()), about.rig, rig, about.exercise, exercise, about.seed, about.speed, resume=True)
+    return Plan(
+        str(path.resolve()),
+        about.rig,
+        rig,
+        about.exercise,
+        exercise,
+        about.seed,
+        about.speed,
+        brisk=about.brisk,
+        resume=True,
+    )
 
 
 def new_session_path(wanted: Path | None, name: str, clock: Clock) -> Path:

@@ -7,6 +7,9 @@ from typing import Literal
 
 from core.results import Analysis, Record
 
+# "unplugged" (between samples) and "unread" (by hand, or nothing yet) are no faults.
+ChannelState = Literal["ok", "open", "shorted", "stale", "range", "unplugged", "unread"]
+
 
 class Command(Record, frozen=True, tag_field="command", tag=True):
     pass
@@ -121,8 +124,7 @@ class ChannelView(Record, frozen=True):
     raw: float | None = None
     drift: float | None = None  # of the value, a second
     offset: float | None = None
-    # "unplugged" (between samples) and "unread" (by hand, or nothing yet) are no faults.
-    state: Literal["ok", "open", "shorted", "stale", "range", "unplugged", "unread"] = "ok"
+    state: ChannelState = "ok"
 
 
 class FieldView(Record, frozen=True):

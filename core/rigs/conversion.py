@@ -22,6 +22,10 @@ class Fault(IntEnum):
     SHORTED = 3
     OUT_OF_RANGE = 4
 
+    @property
+    def words(self) -> str:
+        return self.name.lower().replace("_", " ")
+
 
 def convert_rows(rig: Rig, raw: Floats, supply_factor: float = 1.0) -> tuple[Floats, NDArray[np.int8]]:
     """Calibrated values and fault codes for rows of raw readings. A faulty reading's value is NaN.

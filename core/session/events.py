@@ -94,6 +94,8 @@ class BenchAction(_Event, frozen=True, tag="bench-action"):
 class StepEntered(_Event, frozen=True, tag="step"):
     index: int
     title: str
+    # As the operator saw it, which in the demo leaves out the questions.
+    number: int
 
 
 class Changed(_Event, frozen=True, tag="changed"):
@@ -135,6 +137,7 @@ class HandReading(_Event, frozen=True, tag="hand-reading"):
 
 class Waited(_Event, frozen=True, tag="waited"):
     run: str
+    title: str
     # What the operator did not wait for, if they went on early.
     cut_short: str = ""
     unsettled: bool = False

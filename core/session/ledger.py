@@ -87,7 +87,7 @@ class Ledger:
 
     def marks(self) -> list[tuple[float, str]]:
         """Moments to mark on a plot against time: each step by its number, each change, each note."""
-        steps = [(each.time, str(each.index + 1)) for each in self.all(ev.StepEntered)]
+        steps = [(each.time, str(each.number)) for each in self.all(ev.StepEntered)]
         changes = [(each.time, each.label) for each in self.all(ev.Changed) if each.run is None]
         return sorted(
             [*steps, *changes, *((each.time, "note") for each in self.all(ev.Note))], key=lambda mark: mark[0]

@@ -109,6 +109,13 @@ class Session:
         )
         return Envelope(times[order], np.fmin(first, second)[order], np.fmax(first, second)[order])
 
+    def after_overview(self) -> tuple[Floats, Floats]:
+        """The rows that the coarsest level of the overview has yet to sum up, for a recorder that resumes."""
+        with self._reading() as database:
+            latest = self._leading(database, store.OVERVIEW_LEVELS[-1], store.microseconds(math.inf))
+        width = 2 + 2 * len(self._require_rig().channels)
+        return self._stored(self._rows(latest[0], width)[0, 1] + 1e-7 if latest else -math.inf, math.inf)
+
     def _reading(self) -> AbstractContextManager[sqlite3.Connection]:
         return store.reading(store.live_path(self.path))
 
@@ -171,8 +178,7 @@ def open_session(path: Path | str) -> Iterator[Session]:
 def _column(channel: Channel, values: Floats, faults: np.ndarray) -> Column:
     counts = np.bincount(faults, minlength=len(Fault))
     warnings = tuple(
-        f"{channel.name} was {fault.name.lower().replace('_', ' ')} for {counts[fault]} of {len(values)} readings, "
-        "which were left out."
+        f"{channel.name} was {fault.words} for {counts[fault]} of {len(values)} readings, which were left out."
         for fault in (Fault.OPEN, Fault.SHORTED, Fault.OUT_OF_RANGE)
         if counts[fault]
     )

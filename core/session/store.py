@@ -39,6 +39,7 @@ class About(Record, frozen=True):
     simulated: bool = False
     seed: int | None = None
     speed: float = 1.0
+    brisk: bool = False
     # The name of the file that was imported or replayed.
     original: str = ""
 

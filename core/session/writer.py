@@ -14,6 +14,7 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import HeatlabError, InputError
 from core.locks import hold_session
+from core.results import plain_number
 from core.session import store
 from core.session.events import Event
 
@@ -72,7 +73,10 @@ def append_events(path: Path, events: Sequence[Event]) -> None:
 
 
 def _insert_events(database: sqlite3.Connection, events: Iterable[Event]) -> None:
-    database.executemany("INSERT INTO events (json) VALUES (?)", [(msgspec.json.encode(e).decode(),) for e in events])
+    database.executemany(
+        "INSERT INTO events (json) VALUES (?)",
+        [(msgspec.json.encode(e, enc_hook=plain_number).decode(),) for e in events],
+    )
 
 
 class Writer:

@@ -103,7 +103,7 @@ def _only_candidates(method: Method, table: Table, warnings: list[str]) -> list[
         if column.is_signal and column.name.casefold() not in taken and any(_suits(column, unit) for unit in units)
     ]
     needed = method.series.fewest if method.series else len(_slots(method))
-    if not candidates:
+    if not candidates or (method.series and method.series.unless and table.find(method.series.unless)):
         return []
     if len(candidates) < needed or (len(candidates) > needed and not method.series):
         wanted = method.series.help if method.series else ", ".join(slot[0].name for slot in _slots(method))

@@ -18,7 +18,9 @@ def bulk_property(inputs: Inputs, name: str) -> Uncertain | None:
         return None
     parameter, middle = inputs.method.parameters[name], (entry.low + entry.high) / 2
     u = math.hypot((entry.high - entry.low) / math.sqrt(12), parameter.relative_u * middle)
-    inputs.used[name] = UsedParameter(name, f"{middle:g} ± {u:.2g} {parameter.unit}, from the handbook")
+    inputs.used[name] = UsedParameter(
+        name, f"{middle:g} ± {u:.2g} {parameter.unit}, from the handbook for {material.name}"
+    )
     return uncertain(middle, u, name.replace("_", " "))
 
 

@@ -45,6 +45,7 @@ class Findings:
     refusals: list[InputError] = field(default_factory=list)
     # By run: why its results are doubtful.
     doubts: dict[str, str] = field(default_factory=dict)
+    steady: dict[str, Estimate] = field(default_factory=dict)
     prefix: str = ""
 
     def for_run(self, run: str, *, named: bool = True) -> "Findings":

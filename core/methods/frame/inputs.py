@@ -4,6 +4,7 @@ import copy
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core import materials
 from core.arrays import Floats
@@ -78,15 +79,20 @@ class Inputs:
             raise UnfitData(f"No row has a reading of {' and '.join(names)}.", "Check the sensors and the columns.")
         return tuple(stacked[:, complete])
 
+    def take(self, rows: NDArray[np.intp]) -> "Inputs":
+        """The same inputs for some of the rows."""
+        part = copy.copy(self)
+        part.table, part._own = self.table.take(rows), {}
+        part._signals = {name: column.take(rows) for name, column in self._signals.items()}
+        return part
+
     def rows(self) -> Iterator["Inputs"]:
         """Each row as a run of its own. A log, or values alone, make one run."""
         if self.is_log or not len(self.table):
             yield self
             return
         for index in range(len(self.table)):
-            row, rows = copy.copy(self), np.array([index])
-            row.table, row._own = self.table.take(rows), {}
-            row._signals = {name: column.take(rows) for name, column in self._signals.items()}
+            row = self.take(np.array([index]))
             row.run = row.label("run") or (self.run if len(self.table) == 1 else str(index + 1))
             yield row
 
@@ -126,7 +132,12 @@ class Inputs:
         return self.label(name) if name not in self._given and self.parameter_column(name) else self._written(name)
 
     def material(self) -> materials.Material | None:
-        return materials.find(self.text("material")) if self.given("material") else None
+        if not self.given("material"):
+            return None
+        material = materials.find(self.text("material"))
+        if sentence := materials.taken_as(self.text("material")):
+            self._note([sentence])
+        return material
 
     def measured(self, name: str) -> tuple[Measured, ...]:
         """As stated: `u` is None where no ± was given."""

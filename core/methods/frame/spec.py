@@ -65,6 +65,8 @@ class SignalSeries:
     unit: str | None
     help: str
     fewest: int = 1
+    # A parameter that stands in for the readings: a file with a column of that name has none to be guessed.
+    unless: str = ""
 
 
 @dataclass(frozen=True)

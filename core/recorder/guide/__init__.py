@@ -1,0 +1,1 @@
+"""Leading the operator through an exercise, one step at a time."""

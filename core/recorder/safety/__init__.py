@@ -1,0 +1,1 @@
+"""No heater left on: limits, the watchdog, and switching off from outside."""
