@@ -1,7 +1,7 @@
 """The rate at which the difference between source and rim dies away, once only the slowest mode is left."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from core.errors import UnfitData
 from core.fitting import Free
 from core.methods.frame.findings import Findings
 from core.methods.frame.response import FEW_ROWS, Response, ResponseFit, best_match, fit_response
+from core.methods.frame.traces import thinned
 from core.uncertainty import Uncertain, uncertain
 
 # In time constants from the start. The second mode is 10 to 20 times as fast, and by then under 0.2 % of the first.
@@ -35,6 +36,7 @@ class Decay:
 
 def read_decay(response: Response, findings: Findings) -> Decay:
     response, onset = _from_peak(_falling(response, findings))
+    response = _while_on(response, findings)
     rate = _rough_rate(response, onset)
     start, end = onset + _SKIPPED / rate, onset + _LAST / rate
     window = response.between(start, end)
@@ -45,6 +47,8 @@ def read_decay(response: Response, findings: Findings) -> Decay:
             raise UnfitData("The decay is over within a reading or two.", "Read more often, or take a larger disc.")
         raise UnfitData(f"{response.ending}, before the difference has fallen far enough.", _RECORD_ON)
     fit = _fit(window, onset, rate)
+    if fit["rate"].u > 0.35 * fit["rate"].value:
+        raise UnfitData("The readings show no decay that levels off, or scatter too much.", _RECORD_ON)
     fit.judge(findings, "an exponential decay", "Keep the source steady, or end the log with --to before it goes off.")
     findings.check(
         window.time[0] >= start,
@@ -82,6 +86,20 @@ def _from_peak(response: Response) -> tuple[Response, float]:
     low = np.flatnonzero(waiting.values < values[peak] - np.ptp(values) / 2)
     onset = float(waiting.time[low[-1] :][:2].mean()) if len(low) else 0.0
     return response.between(time[peak], np.inf), onset
+
+
+def _while_on(response: Response, findings: Findings) -> Response:
+    """A decay only slows, so a fall far steeper than any before it is the source going off."""
+    if len(response.time) < FEW_ROWS:
+        return response
+    time, values = thinned(response.time, response.values, 200)
+    falls = values[:-3] - values[3:]
+    sudden = (falls[10:] > 3 * np.maximum.accumulate(falls)[6:-4]) & (falls[10:] > 0.15 * np.ptp(values))
+    if not sudden.any() or np.diff(time).max() > 3 * np.median(np.diff(time)):
+        return response
+    end = float(time[10 + sudden.argmax()])
+    findings.warn(f"The source seems to go off just after {end:.3g} s. Later readings were left out.")
+    return replace(response.between(0.0, end), ending=f"The source goes off at {end:.3g} s")
 
 
 def _rough_rate(response: Response, onset: float) -> float:

@@ -40,7 +40,7 @@ def read_curve(response: Response, findings: Findings) -> Curve:
             "Read more often or take a thicker sample, and check `start`.",
         )
     curve = _measure(response.between(0.0, _MOST_LENGTH * rough), zero, rough)
-    if response.time[-1] < curve.half_time.value + (_LEAST_LENGTH - 1) * curve.rise_time:
+    if response.time[-1] < curve.half_time.value + max((_LEAST_LENGTH - 1) * curve.rise_time, 0.5 * rough):
         raise UnfitData(f"{response.ending}, before the rear face has reached its peak.", _RECORD_ON)
     return curve
 
@@ -52,7 +52,7 @@ def _after_spike(response: Response, findings: Findings) -> Response:
     trough = int(np.argmin((values + 2 * noise)[: int(climb.argmax()) + 1]))
     if climb.max() <= 0:
         return response
-    rest = response.baseline.value if response.baseline else float(np.median(values[trough : trough + 5]))
+    rest = response.baseline.value if response.baseline else values[trough]
     disturbed = np.abs(values - rest) > 5 * noise + 0.05 * climb.max()
     if not disturbed[:3].any() or disturbed.all():
         return response
@@ -84,7 +84,7 @@ def _measure(response: Response, zero: float, rough: float) -> Curve:
     )
     if three_quarters <= quarter:
         raise UnfitData("The signal jumps, where heat through a slab would rise smoothly.", "Check the sensor.")
-    near = np.abs(response.time - half) <= 0.2 * (three_quarters - quarter)
+    near = np.abs(response.time - half) <= 0.1 * (three_quarters - quarter)
     if near.sum() >= 5:
         line = fit_line(response.time[near], rises[near], "scatter of the readings")
         half_time = (top / 2 - line.intercept) / line.slope

@@ -42,6 +42,8 @@ def fit_slab(inputs: Inputs, findings: Findings, curve: Curve) -> ResponseFit:
     if response.time[-1] < duration.value + 0.3 * fit["scale"].value / (1 + fit["biot"].value):
         raise UnfitData(f"{response.ending}, before the rear face has reached its peak.", "Record for longer.")
     fit.judge(findings, "the rise of a slab's rear face", f"Check the sensor, or end the log sooner with --to. {_LATE}")
+    if fit["delay"].value < -0.3 * half_time:
+        raise UnfitData("The signal is already moving at time 0, before heat could have crossed a slab.", _LATE)
     _check(findings, fit, half_time)
     return fit
 

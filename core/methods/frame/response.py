@@ -17,11 +17,11 @@ from core.units import compatible, convert
 
 # Fewer rows than this were typed by hand. They cannot show their own noise, which is taken as a share of their range.
 FEW_ROWS = 21
-_BY_EYE = 0.002
+_BY_EYE, _BY_EYE_MISS = 0.002, 0.015
 _MOST_FITTED = 400
 _FROZEN_ROWS = 8
 # How far the readings may miss a model beyond their noise, as a share of their range.
-_DOUBTFUL_MISS, _HOPELESS_MISS = 0.012, 0.04
+_DOUBTFUL_MISS, _HOPELESS_MISS = 0.007, 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,7 @@ class Response:
     drift: Uncertain
     # Why there are no later rows, as the start of a sentence.
     ending: str
+    upside_down: bool = False
 
     def between(self, start: float, end: float) -> "Response":
         rows = (self.time >= start) & (self.time <= end)
@@ -46,7 +47,7 @@ class Response:
 
     def inverted(self) -> "Response":
         baseline = None if self.baseline is None else -self.baseline
-        return replace(self, values=-self.values, baseline=baseline, drift=-self.drift)
+        return replace(self, values=-self.values, baseline=baseline, drift=-self.drift, upside_down=True)
 
     def outline(self, growth: float = 1.1) -> tuple[Floats, Floats, Floats]:
         """Time, value less drift, and noise, averaged over ever longer stretches so as to show every time scale."""
@@ -88,6 +89,12 @@ def read_response(inputs: Inputs, findings: Findings, name: str) -> Response:
     ending = f"The log ends at {time[-1]:.4g} s"
     response = Response(time[time >= 0], values[time >= 0], unit, noise, step, baseline, drift, ending)
     _require_change(response, name)
+    if baseline:
+        findings.check(
+            abs(drift.value) * time[-1] < 0.2 * np.ptp(response.values),
+            "The baseline before time 0 is steady",
+            otherwise="The baseline drifts strongly, and was taken to go on so. Let it settle, and check `start`.",
+        )
     return _until_frozen(response, findings)
 
 
@@ -110,7 +117,8 @@ def _noise(values: Floats, baseline: Floats) -> float:
 def _require_change(response: Response, name: str) -> None:
     _, values, noise = response.outline(growth=1.3)
     change = (values - 4 * noise).max() - (values + 4 * noise).min()
-    if change <= response.step:
+    jagged = len(response.values) >= 8 and np.ptp(response.values) < 4.5 * noise_of(response.values)
+    if change <= response.step or (jagged and len(response.values) < FEW_ROWS):
         raise UnfitData(
             f"The {name} is flat: it changes by no more than its noise.",
             "Check that the heat reached the sample, that the sensor touches it, and that this is the right column.",
@@ -139,6 +147,8 @@ class ResponseFit:
     fitted: Floats
     # The rms residual that noise does not explain, as a share of the fitted curve's range.
     miss: float
+    # A signal that had to be turned over may be something else altogether, so only a close fit is believed.
+    upside_down: bool
 
     def __getitem__(self, name: str) -> Uncertain:
         return self.parameters[name]
@@ -147,10 +157,10 @@ class ResponseFit:
         """Refuse or doubt readings that do not follow `shape`."""
         cause = f"The readings do not follow {shape}: they miss it by {100 * min(self.miss, 1.0):.1f} % of its height."
         # A few rows cannot show how much of that is noise.
-        leeway = 1.8 if len(self.time) < FEW_ROWS else 1.0
-        if self.miss > leeway * _HOPELESS_MISS:
+        allowance = _BY_EYE_MISS if len(self.time) < FEW_ROWS else 0.0
+        if self.miss > allowance + (_DOUBTFUL_MISS / 2 if self.upside_down else _HOPELESS_MISS):
             raise UnfitData(cause, remedy)
-        holds = self.miss <= leeway * _DOUBTFUL_MISS
+        holds = self.miss <= allowance + _DOUBTFUL_MISS
         findings.check(holds, f"The readings follow {shape}", otherwise=f"{cause} {remedy}", doubt="poor fit")
 
     def plot(self, findings: Findings, title: str, y_label: str, marks: list[tuple[float, str]], zero: float) -> None:
@@ -174,7 +184,7 @@ def fit_response(
     """
     time, observed, counts = response.time, response.values, np.ones(len(response.time))
     if len(time) > _MOST_FITTED:
-        edges = np.append(time[:: math.ceil(len(time) / _MOST_FITTED)], np.inf)
+        edges = np.append(np.linspace(time[0], time[-1], _MOST_FITTED, endpoint=False), np.inf)
         time, observed, counts = averaged(time, observed, edges)
     noise = response.noise / np.sqrt(counts)
 
@@ -187,7 +197,7 @@ def fit_response(
     fitted = fit.fitted[: len(time)]
     unexplained = max(0.0, float(np.mean((observed - fitted) ** 2 - 2 * noise**2)) - response.step**2 / 12)
     miss = math.sqrt(unexplained) / (float(np.ptp(fitted)) or 1e-300)
-    return ResponseFit({**given, **fit.parameters}, time, observed, fitted, miss)
+    return ResponseFit({**given, **fit.parameters}, time, observed, fitted, miss, response.upside_down)
 
 
 def best_match(shapes: Floats, values: Floats, noise: Floats) -> tuple[int, float, float]:

@@ -1,6 +1,7 @@
 """Fitting a log: of a source left on, or of one that touched and was taken off."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -79,14 +80,19 @@ def fit_left_on(inputs: Inputs, response: Response, depth: float) -> ResponseFit
     if response.time[-1] <= 1.2 * early.time[-1]:
         return early
     whole = over(_LATEST * arrival)
-    shift = whole["arrival"].value - early["arrival"].value
-    if abs(shift) > 1.5 * early["arrival"].u or whole.miss > early.miss + 0.002:
-        return early
-    # The longer stretch is the more precise, but the shift may be the edges' doing.
-    arrival_time = whole["arrival"] + uncertain(0.0, shift, "choice of window")
-    return ResponseFit(
-        {**whole.parameters, "arrival": arrival_time}, whole.time, whole.observed, whole.fitted, whole.miss
-    )
+    if abs(_shift(whole, early)) <= 1.5 * early["arrival"].u and whole.miss <= early.miss + 0.002:
+        return _widened(whole, early)
+    return _widened(early, over(_EDGE_FELT / 2 * arrival))
+
+
+def _shift(longer: ResponseFit, shorter: ResponseFit) -> float:
+    return longer["arrival"].value - shorter["arrival"].value
+
+
+def _widened(longer: ResponseFit, shorter: ResponseFit) -> ResponseFit:
+    """The longer stretch is the more precise, but its shift from the shorter may be the edges' doing."""
+    arrival = longer["arrival"] + uncertain(0.0, _shift(longer, shorter), "choice of window")
+    return replace(longer, parameters={**longer.parameters, "arrival": arrival})
 
 
 def _rough(response: Response) -> tuple[float, float, float]:
