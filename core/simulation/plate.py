@@ -3,6 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats
+from core.quantities import parse_quantity
 from core.simulation.bench import Setup
 from core.simulation.network import Network, chain
 from core.simulation.supplied import SuppliedBench, positive
@@ -22,8 +23,8 @@ class PlateBench(SuppliedBench):
     def __init__(self, setup: Setup) -> None:
         self._conductivity = setup.draws.unknown("conductivity", _CONDUCTIVITY)
         self._contact = max(setup.actual("contact_resistance", "m² K/W")[0], 0.0)
-        self._nominal = 8e-3
-        super().__init__(setup, 40.0, setup.actual("sensor_u", "K")[0])
+        self._nominal = parse_quantity(str(setup.rig.parameters.get("thickness", "6 mm")), "m").value
+        super().__init__(setup, setup.actual("sensor_u", "K")[0])
 
     @property
     def _thickness(self) -> float:

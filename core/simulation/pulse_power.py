@@ -20,7 +20,7 @@ class PulsePowerBench(SuppliedBench):
     def __init__(self, setup: Setup) -> None:
         self._conductivity = setup.draws.unknown("conductivity", _CONDUCTIVITY)
         self._length, self._area = setup.actual("length", "m")[0], setup.actual("area", "m²")[0]
-        super().__init__(setup, setup.actual("power", "W")[0], _SENSOR_U)
+        super().__init__(setup, _SENSOR_U)
 
     def build(self) -> tuple[Network, Floats]:
         piece = self._length / _SLICES

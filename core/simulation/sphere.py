@@ -16,7 +16,7 @@ class SphereBench(SuppliedBench):
 
     def __init__(self, setup: Setup) -> None:
         self._conductivity = setup.draws.unknown("conductivity", _CONDUCTIVITY)
-        super().__init__(setup, 3.0, setup.actual("sensor_u", "K")[0])
+        super().__init__(setup, setup.actual("sensor_u", "K")[0])
 
     def build(self) -> tuple[Network, Floats]:
         inner, outer = (self.setup.actual(name, "m")[0] for name in ("inner_radius", "outer_radius"))

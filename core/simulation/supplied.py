@@ -21,9 +21,9 @@ class SuppliedBench(Bench):
     displays: ClassVar[tuple[str, ...]] = ("power",)
     bath: ClassVar[float] = 20.0
 
-    def __init__(self, setup: Setup, power: float, sensor_u: float) -> None:
+    def __init__(self, setup: Setup, sensor_u: float) -> None:
         super().__init__(setup)
-        self.power, self.on, self._now = power, False, 0.0
+        self.power, self.on, self._now = setup.actual("power", "W")[0], False, 0.0
         self._offsets = setup.draws.generator("offsets").normal(0.0, sensor_u, len(self.addresses))
         self.rebuild()
 

@@ -30,11 +30,11 @@ def main(seeds):
         for family in FAMILIES
         for length in (0.6, 1.25, 2.5, 6)
     } | {f"cut-bar t1, {minutes} min": partial(cutbar, minutes=minutes) for minutes in (8, 15, 30, 60)}
-    print("Per cent. Error and half-width are medians for the final temperature, as shares of the step.")
+    print(f"Of {seeds} logs each. Error and half-width are the final temperature's medians, in % of the step.")
     print(f"{'':26}{'answered':>9}{'error':>8}{'half-width':>11}{'coverage':>9}{'of τ':>6}")
     for name, make in studies.items():
         scores = 100 * np.array([each for seed in range(1, seeds + 1) if (each := score(make(seed)))]).reshape(-1, 4)
-        line = f"{name:26}{100 * len(scores) / seeds:9.0f}"
+        line = f"{name:26}{len(scores):9}"
         if len(scores):
             (error, half_width), (coverage, of_tau) = np.median(scores[:, :2], axis=0), scores[:, 2:].mean(axis=0)
             line += f"{error:8.2f}{half_width:11.2f}{coverage:9.1f}" + ("" if np.isnan(of_tau) else f"{of_tau:6.1f}")

@@ -30,7 +30,7 @@ def logged_change(time: Floats, supply: Column, after: float) -> UnfitData | Non
     if not apart.any():
         return None
     last = moments[apart][-1]
-    return cannot_tell(f"the power kept changing: '{supply.name}' differs until {last:.0f} s from its end.", _REMEDY)
+    return cannot_tell(f"the power kept changing: '{supply.name}' was not yet steady at {last:.0f} s.", _REMEDY)
 
 
 def seen_change(transient: Transient, blocks: Blocks, found: Forecast) -> UnfitData | None:

@@ -15,7 +15,7 @@ from core.methods.settling.disturbance import is_supply, logged_change, seen_cha
 from core.methods.settling.forecast import Forecast, forecast
 from core.methods.settling.transient import Blocks, Transient, blocks_of, cannot_tell, transient_of
 from core.results import Estimate, Outlook
-from core.rounding import significant
+from core.rounding import significant, span
 from core.table import Column
 from core.text import rough_duration
 from core.uncertainty import Uncertain, coverage_factor, uncertain
@@ -205,7 +205,8 @@ def _outlook(leader: _Channel, forecasts: list[_Channel]) -> Outlook:
     if leader not in forecasts:
         return Outlook(False, "cannot tell yet")
     widest, wanted = max(each.found.half_width for each in forecasts), _GOOD_ENOUGH * leader.transient.reach
-    end = f"{leader.found.final.value:.4g} ± {leader.found.half_width:.2g} {leader.unit}"
+    final = leader.found.final
+    end = span(final.low or 0.0, final.high or 0.0, final.u)
     # The interval shrinks about as fast as what is left of the step.
     left = leader.found.time_constant.value * math.log(max(widest / wanted, 1.0))
-    return Outlook(widest <= wanted, f"{leader.findings.run} will end at {end} (95 %)", left)
+    return Outlook(widest <= wanted, f"{leader.findings.run} will end at {end} {leader.unit} (95 %)", left)

@@ -22,9 +22,9 @@ from core.uncertainty import coverage_factor
 _RATES = np.array([1, 1 / 8, 1 / 3, 2, 3.2, 5, 9, 18, 40])
 # A shape's prior probability, and the standard deviation of each mode's amplitude as a share of the step.
 _SHAPES = (
-    (0.10, (1.5, 0, 0, 0, 0, 0.01, 0.01, 0.01, 0.01)),  # one lump
-    (0.20, (1.5, 0, 0.04, 0.08, 0.02, 0.02, 0.02, 0.02, 0.02)),  # one whose losses are not quite linear
-    (0.40, (1.5, 0, 0, 0, 0.03, 0.4, 0.4, 0.4, 0.4)),  # a bar or a wall
+    (0.05, (1.5, 0, 0, 0, 0, 0.01, 0.01, 0.01, 0.01)),  # one lump
+    (0.30, (1.5, 0, 0.05, 0.08, 0.02, 0.02, 0.02, 0.02, 0.02)),  # one whose losses are not quite linear
+    (0.35, (1.5, 0, 0, 0, 0.03, 0.4, 0.4, 0.4, 0.4)),  # a bar or a wall
     (0.23, (1.5, 0, 0, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5)),  # several bodies
     (0.07, (1.5, 0.12, 0.1, 0.05, 0.1, 0.3, 0.3, 0.3, 0.3)),  # with something massive behind them
 )
@@ -36,6 +36,7 @@ _LONGEST = 12.0  # τ, in lengths of the log
 _LEAST_MAIN_SHARE = 0.3
 # With this share of the step still to come, the temperature is taken not to turn back.
 _STILL_MOVING = 0.03
+_SOURCE = "noise, and the shape of the decay"
 _GRID, _ZOOMS = 24, 2
 
 
@@ -84,7 +85,7 @@ def forecast(blocks: Blocks, step: float) -> Forecast:
     cells = np.broadcast_to(np.diff(found.log_tau[:, :2]) / 2, weights.shape)
     best = np.unravel_index(weights.argmax(), weights.shape)
     return Forecast(
-        _with_budget(final, float(np.sqrt(np.sum(weights * spreads**2)))),
+        final,
         _exponentiated(_mixture(weights, found.log_tau, cells, widening)),
         float(found.log_tau[best]),
         np.append(finals[best], step * found.coefficients[best][1:]),
@@ -187,18 +188,11 @@ def _mixture(
     median = quantile(0.5)
     low, lower, upper, high = (median + widening * (quantile(each) - median) for each in (0.025, 0.1587, 0.8413, 0.975))
     # The tails are heavy, and a ± from the central 68 % alone would hide them.
-    return Estimate(median, max((upper - lower) / 2, (high - low) / 4), low, high)
-
-
-def _with_budget(final: Estimate, at_known_tau: float) -> Estimate:
-    u = final.u or 0.0
-    noise = min(u, at_known_tau)
-    terms = [BudgetTerm("noise and ripple", noise), BudgetTerm("the decay still to come", math.sqrt(u**2 - noise**2))]
-    budget = tuple(sorted((term for term in terms if term.u), key=lambda term: -term.u))
-    return Estimate(final.value, u, final.low, final.high, None, budget)
+    u = max((upper - lower) / 2, (high - low) / 4)
+    return Estimate(median, u, low, high, None, (BudgetTerm(_SOURCE, u),))
 
 
 def _exponentiated(logarithm: Estimate) -> Estimate:
     value, low, high = (math.exp(each or 0.0) for each in (logarithm.value, logarithm.low, logarithm.high))
     u = value * (logarithm.u or 0.0)
-    return Estimate(value, u, low, high, None, (BudgetTerm("noise, and the shape of the decay", u),))
+    return Estimate(value, u, low, high, None, (BudgetTerm(_SOURCE, u),))

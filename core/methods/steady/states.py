@@ -144,6 +144,6 @@ def _has_settled(row: Inputs, findings: Findings, drop: float) -> bool:
     change = creep(time, hot - cold)
     return findings.check(
         change < _SETTLED * drop,
-        f"Over the log's last quarter the drop moved by {100 * change / drop:.1f} %; settled is under {100 * _SETTLED:g} %.",
+        f"In the log's last quarter the drop moved {100 * change / drop:.1f} %; settled is under {100 * _SETTLED:g} %.",
         otherwise="The drop in temperature has not settled, so the textbook value is off.",
     )

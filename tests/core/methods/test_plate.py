@@ -89,17 +89,17 @@ def test_a_thickness_in_bare_millimetres_is_refused():
         analyze("plate", None, VALUES | {"thickness": 20})
 
 
-@pytest.mark.parametrize(("duration", "forecast"), [(250, True), (1500, False)])
+@pytest.mark.parametrize(("duration", "forecast"), [(200, True), (1500, False)])
 def test_a_log_gives_the_settled_value_even_before_it_has_settled(duration, forecast):
     table, truth = recorded("plate-sim", duration)
-    analysis = analyze("plate", table, {"power": 40, "thickness": "8 mm"})
+    analysis = analyze("plate", table)
     assert value_of(analysis, "model").value == pytest.approx(truth["conductivity"], rel=0.015)
     assert analysis.find("model", "conductivity").forecast == forecast
     assert analysis.find("textbook", "conductivity").unsettled == forecast
 
 
 def test_a_log_that_has_hardly_begun_has_no_model_value():
-    analysis = analyze("plate", recorded("plate-sim", 40)[0], {"power": 40, "thickness": "8 mm"})
+    analysis = analyze("plate", recorded("plate-sim", 40)[0])
     assert [(each.evaluation, each.unsettled, bool(each.doubt)) for each in analysis.results] == [
         ("textbook", True, True)
     ]

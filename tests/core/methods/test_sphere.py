@@ -53,7 +53,7 @@ def test_swapped_radii_are_refused():
 
 def test_the_bench_bears_the_model_out_and_its_leads_raise_the_textbook_value():
     table, truth = recorded("sphere-sim", 2400, seed=4)
-    analysis = analyze("sphere", table, {"power": 3})
+    analysis = analyze("sphere", table)
     assert holds(value_of(analysis, "model"), truth["conductivity"])
     assert value_of(analysis, "textbook").value > 1.02 * value_of(analysis, "model").value
 
@@ -63,8 +63,6 @@ def test_columns_of_other_names_are_taken_in_the_order_given():
     table = replace(
         table, columns=tuple(replace(each, name=name) for each, name in zip(table.columns, "AB", strict=True))
     )
-    assert value_of(analyze("sphere", table, {"power": 3}, columns="AB"), "model").value == pytest.approx(
-        0.22, rel=0.04
-    )
+    assert value_of(analyze("sphere", table, columns="AB"), "model").value == pytest.approx(0.22, rel=0.04)
     with pytest.raises(UnfitData, match="swapped"):
-        analyze("sphere", table, {"power": 3}, columns="BA")
+        analyze("sphere", table, columns="BA")
