@@ -21,7 +21,7 @@ _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _LABEL = r"[^\W\d][\w.-]*"
 _FIELD = re.compile(rf"(?:{_LABEL}\s*[=:]\s*)?({_NUMBER})\s*(?:[°\ufffd]*[CFK]|[mµu]?[VAW]|%)?")
 _LABELS = re.compile(rf"(?<![\w.-])({_LABEL})\"?\s*[=:]\s*")
-_DECIMAL_COMMAS = re.compile(r"(?:[^\s,]+ +)*(?:[^\s,]*\d,\d+ +)+[^\s,]*\d,\d+")
+_DECIMAL_COMMA = re.compile(rf"(?:{_LABEL}[=:])?[-+]?\d+,\d+")
 _TIME_OF_DAY = re.compile(r"(\d{1,2}):(\d\d):(\d\d(?:[.,]\d+)?)")
 
 
@@ -105,7 +105,7 @@ class LineReader:
         row = _Row(now, self._own_time(fields), [self._value(each, fields, labelled) for each in self._addresses])
         if all(map(math.isnan, row.values)) or math.isnan(row.own_time):
             return []
-        return self._confirmed(row, (len(fields), *labelled)) if self._columns else [row]
+        return self._confirmed(row, (self._separator(line), len(fields), *labelled)) if self._columns else [row]
 
     def _confirmed(self, row: _Row, layout: object) -> list[_Row]:
         earlier = self._unconfirmed.get(layout)
@@ -117,9 +117,15 @@ class LineReader:
         self._usual, self._unconfirmed = layout, {}
         return rows
 
-    def _fields(self, line: str) -> list[str]:
+    def _separator(self, line: str) -> str:
         found = next((each for each in ";\t," if each in line), " ")
-        separator = self._layout.separator or (" " if found == "," and _DECIMAL_COMMAS.fullmatch(line) else found)
+        words = line.split()
+        has_decimal_commas = len(words) > 1 and all(_DECIMAL_COMMA.fullmatch(word) for word in words if "," in word)
+        has_decimal_commas &= line.count(",") > 1
+        return self._layout.separator or (" " if found == "," and has_decimal_commas else found)
+
+    def _fields(self, line: str) -> list[str]:
+        separator = self._separator(line)
         fields = _LABELS.sub(r"\1=", line).split() if separator == " " else line.split(separator)
         return [field.strip().strip('"') for field in fields]
 

@@ -22,7 +22,10 @@ from core.text import one_line
 _READING = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) ?[A-Za-z_#]*\d?[A-Za-z]*")
 # SCPI's "not a number". Its overload, 9.9e37, is passed on, and shows as an open sensor.
 _NOT_A_NUMBER = 9.91e37
-_PATIENCE = 0.3
+# Set aside for documentation by RFC 5737. A template that was not filled in sends nothing to the network.
+_EXAMPLE_NETWORKS = re.compile(r"::(?:192\.0\.2|198\.51\.100|203\.0\.113)\.\d")
+# Switching holds the recorder up, and its watchdog is waiting: so long for the link, and as long to confirm.
+_PATIENCE, _LONGEST_SWITCH = 0.3, 1.0
 _STATES = {"0": False, "OFF": False, "1": True, "ON": True}
 
 
@@ -58,23 +61,27 @@ class Scpi(Instrument):
         usual = poll_period(connection.interval) if connection.channels else LONGEST_POLL
         self._pacer = Pacer(connection.clock, settings.poll or usual)
         self._link: Link | None = None
-        self._is_set_up = False
+        self._is_set_up = self._has_failed = False
+        self._confirmed: dict[str, float] = {}
         # A writer waits at the door, so the reader cannot take the link again straight after its last query.
         self._door, self._talking = threading.Lock(), threading.Lock()
 
     @property
     def device(self) -> str:
         port = self._settings.serial_port
-        address = re.sub(r"^(tcpip|usb|gpib)0?::", r"\1::", self._settings.resource.lower())
-        return port_identity(port) if port else f"visa {address.removesuffix('::instr').removesuffix('::inst0')}"
+        address = re.sub(r"^(TCPIP|USB|GPIB)0?::", r"\1::", self._settings.resource.upper())
+        return port_identity(port) if port else address.removesuffix("::INSTR").removesuffix("::INST0")
 
     def open(self) -> None:
+        if _EXAMPLE_NETWORKS.search(self._settings.resource):
+            cause = f"{self.connection.origin}: {self._settings.resource} is only an example."
+            raise InstrumentError(cause, "Write the instrument's own address as `resource`.")
         try:
             link = Link(self._settings)
         except Exception as error:
             cause = f"{self.connection.origin}: {self._settings.resource} does not open ({one_line(str(error))})."
             raise InstrumentError(cause, "Switch it on, and check its cable and `resource`.") from error
-        self._link, self._is_set_up = link, False
+        self._link, self._is_set_up, self._has_failed, self._confirmed = link, False, False, {}
         with self._turn() as link:
             self._switch_off(link)
             # With no channels it may be open only to be switched off, which nothing must delay.
@@ -99,19 +106,23 @@ class Scpi(Instrument):
 
     def write(self, address: str, level: float) -> None:
         output = self._outputs[address]
-        with self._turn(output.state or "", urgent=[] if level else output.commands(0)) as link:
+        if level and level == self._confirmed.get(address) and self._talking.locked():
+            return  # a supply stays as it is, so a repeat need not wait for a slow query
+        self._confirmed.pop(address, None)
+        proof = output.state or self._settings.identify
+        with self._turn(proof, urgent=[] if level else output.commands(0)) as link:
             if level and not self._is_set_up:
                 self._set_up(link)
             link.send(output.commands(level))
-            if not output.state:
-                self._identify(link)
-            elif _state(answer := link.ask(output.state)) is not bool(level):
+            answer = link.ask(proof, _LONGEST_SWITCH) if proof else ""
+            if output.state and _state(answer) is not bool(level):
                 cause = f"{self.connection.origin} did not switch {'on' if level else 'off'}"
                 remedy = "Look at its display, and check the output's commands."
                 raise InstrumentError(f"{cause}: {output.state} gave '{one_line(answer)[:40]}'.", remedy)
+            self._confirmed[address] = level
 
     def close(self) -> None:
-        link, self._link = self._link, None
+        link, self._link, self._confirmed = self._link, None, {}
         if link:
             with self._talking:
                 with suppress(Exception):
@@ -121,6 +132,11 @@ class Scpi(Instrument):
     def _switch_off(self, link: Link) -> None:
         for output in self._outputs.values():
             link.send(output.commands(0))
+
+    def _send_unconfirmed(self, commands: list[str] | None) -> None:
+        if commands and (link := self._link):
+            with suppress(Exception):
+                link.send(commands)
 
     def _identify(self, link: Link) -> None:
         if self._settings.identify:
@@ -143,20 +159,22 @@ class Scpi(Instrument):
 
     @contextmanager
     def _turn(self, query: str = "", urgent: list[str] | None = None) -> Iterator[Link]:
-        """The link, to oneself. If a query is blocking it, `urgent` commands go out all the same."""
+        """The link, to oneself. A writer gives `urgent`: commands that go out even if it is blocked or has failed."""
         with self._door:
-            if not self._talking.acquire(timeout=_PATIENCE):
-                if urgent and self._link:
-                    with suppress(Exception):  # they are sent again, and confirmed, once the link is free
-                        self._link.send(urgent)
-                self._talking.acquire()
+            if not self._talking.acquire(timeout=-1 if urgent is None else _PATIENCE):
+                self._send_unconfirmed(urgent)
+                if not self._talking.acquire(timeout=_LONGEST_SWITCH - _PATIENCE):
+                    cause = f"{self.connection.origin} is too busy with a query to confirm its output."
+                    raise InstrumentError(cause, "Read slow channels with another instrument.")
         try:
-            if not self._link:
+            if not self._link or self._has_failed:  # nobody sits out a second timeout
+                self._send_unconfirmed(urgent)
                 raise ConnectionError
             yield self._link
         except InstrumentError:
             raise
         except Exception as error:
+            self._has_failed, self._confirmed = True, {}
             cause = f"{self.connection.origin}: {self._settings.resource} does not answer {query}".strip()
             remedy = "Switch it on; check its cable, `resource` and the commands; if it is slow, raise `timeout`."
             raise InstrumentError(cause if cause.endswith("?") else f"{cause}.", remedy) from error

@@ -37,7 +37,7 @@ class Settings(LineFormat, frozen=True, kw_only=True):
 
 def port_identity(port: str) -> str:
     """The same for every name of one port."""
-    return "serial " + (os.path.realpath(port) if port.startswith("/") else port.upper().removeprefix("\\\\.\\"))
+    return "The port " + (os.path.realpath(port) if port.startswith("/") else port.upper().removeprefix("\\\\.\\"))
 
 
 class SerialLines(Instrument):
@@ -98,7 +98,8 @@ class SerialLines(Instrument):
             self._port = None
 
     def _start_listening(self) -> None:
-        self._reader, self._splitter = LineReader(self.connection, self._settings), LineSplitter(mid_line=True)
+        self._reader = LineReader(self.connection, self._settings)
+        self._splitter = LineSplitter(mid_line=not self._settings.request)
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
         self._heard, self._unread = self.connection.clock.monotonic(), b""
 
@@ -111,7 +112,7 @@ class SerialLines(Instrument):
             received = self._port.read(1 << 16)
             if count >= _STALE_WAITS:
                 self._reader.learn(self._lines(received))
-                if not self._splitter.mid_line:
+                if b"\n" in received or b"\r" in received:
                     break
         self._switch_off()
         self._heard = self.connection.clock.monotonic()

@@ -60,7 +60,7 @@ class DeviceClock:
     def place(self, own: Floats, finished: float, arrived: float) -> Floats:
         """The PC's times for the device's times `own`, in a delivery that was complete at its own time `finished`."""
         if self._offset is None or finished < self._last_own:  # restarted, overflowed, or past midnight
-            self._offset = arrived - finished
+            self._offset, self._last_own = arrived - finished, finished
         lag = arrived - finished - self._offset
         self._offset += lag if lag < 0 else min(max(0.0, lag - _USUAL_LAG), self._drift * (finished - self._last_own))
         times = np.where(own <= finished, own + self._offset, self._last_placed)

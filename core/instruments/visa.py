@@ -1,5 +1,6 @@
 """A conversation with one VISA resource, in which an answer always belongs to its question."""
 
+import math
 from contextlib import suppress
 from typing import Annotated, Any, Literal
 
@@ -62,13 +63,14 @@ class Link:
         for command in commands:
             self._resource.write(command)
 
-    def ask(self, query: str) -> str:
+    def ask(self, query: str, longest: float = math.inf) -> str:
         """After a timeout, ours or a dead recorder's, the late answer would pass for the next one. It is discarded."""
         in_step, self._in_step = self._in_step, False
         is_stream = self._settings.serial_port or self._settings.resource.upper().endswith("SOCKET")
         if not in_step and not is_stream:
             with suppress(Exception):  # not every interface has a device clear
                 self._resource.clear()
+        self._resource.timeout = 1000 * min(self._settings.timeout, longest)
         self._resource.write(query)
         answer = self._answer()
         if not in_step and is_stream:
@@ -92,5 +94,4 @@ class Link:
         with suppress(VisaIOError):
             for _ in range(_MOST_STALE_ANSWERS):
                 answer = self._answer()
-        self._resource.timeout = 1000 * self._settings.timeout
         return answer

@@ -46,7 +46,7 @@ class NiDaq(Instrument):
 
     @property
     def device(self) -> str:
-        return f"nidaqmx {self._settings.device.lower()}"
+        return f"The NI device {self._settings.device.capitalize()}"
 
     def open(self) -> None:
         from core.instruments.ni import tasks
