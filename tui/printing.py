@@ -52,8 +52,7 @@ def print_json(data: object) -> None:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """In a pipe a row stays on one line, for grep."""
-    print_lines(table(header, list(rows), output_width() if sys.stdout.isatty() else sys.maxsize))
+    print_lines(table(header, list(rows), output_width()))
 
 
 def print_figure(figure: "Figure") -> None:

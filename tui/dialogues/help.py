@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from tui.charset import shown
 from tui.dialogues.base import Dialogue
 from tui.layout.keys import Key
-from tui.layout.lines import Line, cells, filled, line, padded, paragraph, stacked
+from tui.layout.lines import Line, cells, filled, padded, paragraph, stacked
 
 _TWO_COLUMNS = 70
 
@@ -31,6 +32,6 @@ class Help(Dialogue):
 
 
 def _column(keys: Sequence[Key], width: int) -> list[Line]:
-    widest = max((cells(line(key)[0][0]) for key, _ in keys), default=0)
+    widest = max((cells(shown(key)) for key, _ in keys), default=0)
     leads = ((padded(key, widest + 1), "bold cyan") for key, _ in keys)
     return [each for lead, (_, action) in zip(leads, keys, strict=True) for each in paragraph(action, width, lead=lead)]

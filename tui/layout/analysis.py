@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from core.results import MEANING_OF_PLUS_MINUS, Analysis, Figure, Listing
+from core.results import MEANING_OF_PLUS_MINUS, Analysis, Figure, Listing, Result
 from tui.layout.lines import Line, line, paragraph, stacked
 from tui.layout.results import budget_lines, result_lines
 from tui.layout.tables import table
@@ -14,30 +14,43 @@ _MOST_FIGURES = 5
 _FIGURE_HEIGHT, _MINOR_FIGURE_HEIGHT, _WIDEST_FIGURE = 18, 11, 110
 
 
-def analysis_lines(
-    analysis: Analysis, width: int, *, details: bool = False, warnings: bool = True, figures: bool = True
-) -> list[Line]:
+def analysis_lines(analysis: Analysis, width: int, *, details: bool = False, warnings: bool = True) -> list[Line]:
     """`details` adds every figure, listing, condition, line of working and budget."""
-    uncertain = any(result.estimate.u is not None for result in analysis.results)
     defaults = "; ".join(f"{each.name} = {each.text}" for each in analysis.parameters if each.default)
     blocks = [
-        [line(SIMULATED, " These readings come from a simulated rig.")] if analysis.simulated else [],
-        result_lines(analysis.results, width, details=details),
-        paragraph(MEANING_OF_PLUS_MINUS, width, "dim") if uncertain else [],
+        *_numbers(analysis, analysis.results, width, details=details),
         paragraph(analysis.outlook.text, width) if analysis.outlook else [],
-        _sentences(analysis.warnings, width, ("Warning: ", "bold yellow"), every=True) if warnings else [],
+        _warnings(analysis, width) if warnings else [],
         _sentences(analysis.explanations, width, ("- ", ""), every=details),
         _sentences(analysis.advice, width, ("Advice: ", "bold"), every=details),
         paragraph(defaults, width, lead=("Defaults used: ", "bold")),
+        *_figures(analysis.figures if details else _chief_figures(analysis), width),
     ]
-    if figures:
-        blocks += _figures(analysis.figures if details else _chief_figures(analysis), width)
     return stacked(blocks + (_details(analysis, width) if details else []))
+
+
+def brief_lines(analysis: Analysis, width: int) -> list[Line]:
+    """The main results and the warnings, where a report has the rest."""
+    main = [result for result in analysis.results if not result.auxiliary]
+    return stacked([*_numbers(analysis, main, width, details=False), _warnings(analysis, width)])
 
 
 def measured_lines(analysis: Analysis, width: int) -> list[Line]:
     """What a student may see before giving their own value."""
     return stacked(_listing(listing, width, named=False) for listing in analysis.listings if listing.measured)
+
+
+def _numbers(analysis: Analysis, results: Sequence[Result], width: int, *, details: bool) -> list[list[Line]]:
+    uncertain = any(result.estimate.u is not None for result in results)
+    return [
+        [line(SIMULATED, " These readings come from a simulated rig.")] if analysis.simulated else [],
+        result_lines(results, width, details=details),
+        paragraph(MEANING_OF_PLUS_MINUS, width, "dim") if uncertain else [],
+    ]
+
+
+def _warnings(analysis: Analysis, width: int) -> list[Line]:
+    return _sentences(analysis.warnings, width, ("Warning: ", "bold yellow"), every=True)
 
 
 def _sentences(sentences: Sequence[str], width: int, lead: tuple[str, str], *, every: bool) -> list[Line]:

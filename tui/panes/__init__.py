@@ -1,1 +1,1 @@
-"""The parts of the live console."""
+"""The parts of the live console. Each turns what is known into lines, for the room that it is given."""

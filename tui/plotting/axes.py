@@ -1,6 +1,7 @@
 """An axis: its limits, and ticks at round values."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from core.text import clock_time
@@ -39,6 +40,7 @@ def widened(low: float, high: float, margin: float, least_span: float = 0.0) -> 
     return middle - span * (0.5 + margin), middle + span * (0.5 + margin)
 
 
+@lru_cache(maxsize=16)
 def value_axis(low: float, high: float, most_ticks: int) -> Axis:
     step = round_step((high - low) / max(2, most_ticks))
     while len(values := _multiples(step, low, high)) < 2:
@@ -50,6 +52,19 @@ def value_axis(low: float, high: float, most_ticks: int) -> Axis:
     else:
         labels = [f"{value:.{max(0, -decade)}f}" for value in values]
     return Axis(low, high, tuple(zip(values, labels, strict=True)))
+
+
+class SteadyAxis:
+    """A vertical axis that keeps its limits while the values suit them, so that a live plot is seldom drawn afresh."""
+
+    def __init__(self) -> None:
+        self._limits = (math.inf, -math.inf)
+
+    def around(self, low: float, high: float, rows: int, least_span: float = 0.0) -> Axis:
+        wanted, (bottom, top) = widened(low, high, 0.08, least_span), self._limits
+        if not (bottom < low and high < top and top - bottom < 1.5 * (wanted[1] - wanted[0])):
+            self._limits = wanted
+        return value_axis(*self._limits, min(8, rows * 2 // 3))
 
 
 def time_axis(start: float, end: float, most_ticks: int) -> Axis:

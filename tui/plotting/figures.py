@@ -19,7 +19,7 @@ SMALLEST = (20, 5)
 
 
 def draw_figure(figure: Figure, width: int, height: int) -> list[Line]:
-    """Exactly `height` lines at most, with title, labels and legend."""
+    """`height` lines at most, with title, labels and legend."""
     series = [_finite(each) for each in figure.series]
     series = [each for each in series if each.x]
     if not series or width < SMALLEST[0] or height < SMALLEST[1]:
@@ -28,7 +28,7 @@ def draw_figure(figure: Figure, width: int, height: int) -> list[Line]:
     named = dict.fromkeys((each.name, *look) for each, look in zip(series, looks, strict=True) if each.name)
     keys = [line((sign, ink), f" {name}") for name, sign, ink, _ in named] if len(series) > 1 else []
     legend = flowed([*keys, line((f"→ {figure.x_label}", "dim"))], width)[: max(1, (height - 5) // 3)]
-    canvas = canvas_for(series, width, height - 3 - len(legend))
+    canvas = _canvas_for(series, width, height - 3 - len(legend))
     for position, label in sorted(figure.marks):
         canvas.rule(position, label)
     for each, (sign, ink, dash) in zip(series, looks, strict=True):
@@ -42,7 +42,12 @@ def draw_figure(figure: Figure, width: int, height: int) -> list[Line]:
     return [title, *canvas.lines(), *legend]
 
 
-def canvas_for(series: list[Series], width: int, rows: int) -> Canvas:
+def marker_of(index: int) -> str:
+    markers = _MARKERS[is_ascii()]
+    return markers[index % len(markers)]
+
+
+def _canvas_for(series: list[Series], width: int, rows: int) -> Canvas:
     xs, ys = ([value for each in series for value in getattr(each, axis)] for axis in "xy")
     y = value_axis(*widened(min(ys), max(ys), 0.04), min(7, (rows + 1) // 2))
     columns = width - margin_of(y)
@@ -67,5 +72,4 @@ def _looks(series: list[Series]) -> Iterator[tuple[str, str, int]]:
         elif len(each.x) > _MOST_MARKERS:
             yield "." if is_ascii() else "⠢⠔", ink, 0
         else:
-            markers = _MARKERS[is_ascii()]
-            yield markers[rank % len(markers)], ink, 0
+            yield marker_of(rank), ink, 0

@@ -9,13 +9,14 @@ import numpy as np
 from core.arrays import Floats
 from core.session.reader import Envelope
 from tui.layout.lines import Line, cells, cut, line, paragraph
-from tui.plotting.axes import LARGEST, Axis, time_axis, value_axis, widened
+from tui.plotting.axes import LARGEST, Axis, SteadyAxis, time_axis
 from tui.plotting.canvas import Canvas, Ints, ink_of, margin_of
 
 Marks = Sequence[tuple[float, str]]
 Gaps = Sequence[tuple[float, float | None]]
 SMOOTHED_COLUMNS = 5
 _LONGEST_NAME = 7
+_CLOSEST_MARKS = 5
 # Finer than this, a temperature plot would show little but noise.
 _LEAST_SPAN = {"°C": 0.5}
 
@@ -33,7 +34,7 @@ class TracePlot:
     """Keeps its vertical axis while the readings suit it, and its lines while no dot changes."""
 
     def __init__(self) -> None:
-        self._y: Axis | None = None
+        self._y = SteadyAxis()
         self._margin = 3
         self._drawn: tuple[object, ...] = ()
         self._lines: list[Line] = []
@@ -57,7 +58,7 @@ class TracePlot:
         low, high = _columns(data, traces, span, 2 * columns, gaps, smooth=smooth)
         if np.isnan(low).all():
             return paragraph("No readings in this stretch yet.", width, "dim")
-        y = self._axis(float(np.nanmin(low)), float(np.nanmax(high)), rows, _LEAST_SPAN.get(traces[0].unit, 0.0))
+        y = self._y.around(float(np.nanmin(low)), float(np.nanmax(high)), rows, _LEAST_SPAN.get(traces[0].unit, 0.0))
         if margin_of(y) > self._margin:
             self._margin = margin_of(y)
             return self.draw(data, traces, span, size, marks, gaps, smooth=smooth)
@@ -74,20 +75,19 @@ class TracePlot:
             self._lines = [(*indent, *row, *labels.get(index, ())) for index, row in enumerate(canvas.lines())]
         return self._lines
 
-    def _axis(self, low: float, high: float, rows: int, least_span: float) -> Axis:
-        limits = widened(low, high, 0.08, least_span)
-        if (y := self._y) and y.low < low and high < y.high and y.high - y.low < 1.5 * (limits[1] - limits[0]):
-            limits = (y.low, y.high)
-        self._y = value_axis(*limits, min(8, rows * 2 // 3))
-        return self._y
-
 
 def _place(time: float, span: tuple[float, float], columns: int) -> int:
     return math.floor((time - span[0]) / (span[1] - span[0]) * columns)
 
 
 def _annotate(canvas: Canvas, marks: Marks, shaded: list[tuple[int, int]]) -> None:
-    for time, label in marks:
+    """Of marks that crowd each other, the last is drawn."""
+    inside = [mark for mark in marks if canvas.x.low <= mark[0] <= canvas.x.high]
+    closest, kept = _CLOSEST_MARKS * (canvas.x.high - canvas.x.low) / canvas.columns, list[tuple[float, str]]()
+    for mark in reversed(inside):
+        if not kept or kept[-1][0] - mark[0] >= closest:
+            kept.append(mark)
+    for time, label in reversed(kept):
         canvas.rule(time, label)
     for first, last in shaded:
         canvas.shade(max(first, 0), min(last, canvas.columns - 1), "/", "dim red")
