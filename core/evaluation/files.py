@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from msgspec.structs import replace
 
 from core.errors import InputError
+from core.evaluation.exported import Exported
 from core.evaluation.rigged import through_rig
-from core.evaluation.sessions import evaluate, requests_for
+from core.evaluation.sessions import Source, evaluate, requests_for
 from core.methods.analysis import analyze
 from core.results import Analysis
 from core.rigs.definition import Rig
@@ -33,16 +35,26 @@ class Choices:
 
 def analyze_file(method: str, path: Path | None, choices: Choices) -> tuple[list[Analysis], Callable[[], Table]]:
     """One analysis, or one for each run that an exercise made of this method; and a way to the readings."""
-    if path and str(path) != "-" and is_session(path) and (session := Session(path)).rig:
-        return _analyze_session(method, session, choices), lambda: session.table(choices.start, choices.end)
+    session = Session(path) if path and str(path) != "-" and is_session(path) else None
+    if session and session.rig:
+        if choices.reading != AS_WRITTEN:
+            raise InputError("A session knows its own time and format.", "Leave out --time, --interval and the like.")
+        return _analyze_runs(method, session, choices), partial(session.table, choices.start, choices.end)
     whole = read_file(path, choices.reading).table if path else Table()
+    if source := _with_runs(session, whole, choices):
+        return _analyze_runs(method, source, choices), partial(whole.between, choices.start, choices.end)
     table = (through_rig(whole, choices.rig) if choices.rig else whole).between(choices.start, choices.end)
     return [analyze(method, table, choices.parameters, columns=choices.columns)], lambda: table
 
 
-def _analyze_session(method: str, session: Session, choices: Choices) -> list[Analysis]:
-    if choices.reading != AS_WRITTEN:
-        raise InputError("A session knows its own time and format.", "Leave out --time, --interval and the like.")
+def _with_runs(session: Session | None, table: Table, choices: Choices) -> Source | None:
+    """An imported file whose results were kept, or an export."""
+    if session and session.ledger.evaluations() and choices.reading == AS_WRITTEN and not choices.rig:
+        return session
+    return Exported(table) if table.events else None
+
+
+def _analyze_runs(method: str, session: Source, choices: Choices) -> list[Analysis]:
     by_run: dict[str, Analysis] = {}
     for request in requests_for(session, method, choices.parameters, choices.columns, choices.start, choices.end):
         known = {**request.known, **choices.rig.method_parameters()} if choices.rig else request.known

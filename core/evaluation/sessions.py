@@ -8,6 +8,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from core.errors import InputError, UnfitData
+from core.evaluation.exported import Exported
 from core.methods.analysis import analyze
 from core.methods.frame.spec import Method
 from core.methods.registry import find_method
@@ -19,6 +20,8 @@ from core.table import Column, Table
 from core.tables.reading import ReadOptions, read_bytes
 from core.version import VERSION
 
+Source = Session | Exported
+
 
 def whole_table(session: Session, *, with_raw: bool = False) -> Table:
     """All the readings of a recording, or of the file that was imported."""
@@ -28,11 +31,11 @@ def whole_table(session: Session, *, with_raw: bool = False) -> Table:
     return read_bytes(session.document("original") or b"", session.about.original, options).table
 
 
-def request_table(session: Session, request: Request) -> Table:
+def request_table(session: Source, request: Request) -> Table:
     """The table that the method is given."""
     if request.rows:
         table = _steady_states(session, request)
-    elif session.rig:
+    elif isinstance(session, Exported) or session.rig:
         table = session.table(request.start, request.end)
     else:
         table = whole_table(session).between(request.start, request.end)
@@ -43,7 +46,7 @@ def request_table(session: Session, request: Request) -> Table:
     return with_changes(table, parameters=known, warnings=(*request.warnings, *table.warnings))
 
 
-def evaluate(session: Session, request: Request, fresh: Mapping[str, Analysis] | None = None) -> Analysis:
+def evaluate(session: Source, request: Request, fresh: Mapping[str, Analysis] | None = None) -> Analysis:
     """`fresh` has analyses by run that replace the stored ones where this run builds on them."""
     by_run = {each.request.run: each.analysis for each in session.ledger.evaluations()} | dict(fresh or {})
     earlier = {
@@ -59,7 +62,7 @@ def evaluate(session: Session, request: Request, fresh: Mapping[str, Analysis] |
 
 
 def requests_for(
-    session: Session,
+    session: Source,
     method: str,
     parameters: Mapping[str, str] | None = None,
     columns: Sequence[str] = (),
@@ -68,10 +71,8 @@ def requests_for(
 ) -> list[Request]:
     """The session's own runs of this method, with these changes. With a window, or with no such run, the log."""
     stored = [each.request for each in session.ledger.evaluations() if each.request.method == method]
-    if stored and start is None and end is None:
-        chosen = stored
-    else:
-        chosen = [_window(session, method, stored, start, end)]
+    as_stored = stored and start is None and end is None
+    chosen = stored if as_stored else [_window(session, method, stored, start, end)]
     changed = {"columns": tuple(columns)} if columns else {}
     return [replace(each, parameters={**each.parameters, **(parameters or {})}, **changed) for each in chosen]
 
@@ -83,7 +84,7 @@ def keep(session: Session, request: Request, analysis: Analysis) -> None:
     session.ledger.add(event)
 
 
-def _window(session: Session, method: str, stored: list[Request], start: float | None, end: float | None) -> Request:
+def _window(session: Source, method: str, stored: list[Request], start: float | None, end: float | None) -> Request:
     """A window that ends within one of the runs is that run, seen differently."""
     last = np.inf if end is None else end
     began = [each for each in stored if not each.rows and each.zero < last and (start or 0.0) <= (each.end or np.inf)]
@@ -102,13 +103,13 @@ def _window(session: Session, method: str, stored: list[Request], start: float |
     return Request(method, "1", start, end, switched_on[0] if switched_on else 0.0, columns, session.ledger.values(""))
 
 
-def _measured_power(session: Session, request: Request) -> dict[str, str]:
+def _measured_power(session: Source, request: Request) -> dict[str, str]:
     start, end = request.start or 0.0, np.inf if request.end is None else request.end
     powers = [each.power for each in session.ledger.all(Switched) if each.power and start < each.time <= end]
     return {"power": f"{np.mean(powers):.6g}"} if powers else {}
 
 
-def _steady_states(session: Session, request: Request) -> Table:
+def _steady_states(session: Source, request: Request) -> Table:
     method, logs = find_method(request.method), [session.table(row.start, row.end) for row in request.rows]
     columns = [Column("run", np.full(len(logs), np.nan), text=tuple(row.run for row in request.rows), is_signal=False)]
     columns += [_means(same, request.rows) for same in zip(*(log.columns for log in logs), strict=True)]

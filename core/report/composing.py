@@ -7,6 +7,7 @@ from core.evaluation.sessions import whole_table
 from core.methods.frame.spec import Method
 from core.methods.registry import METHOD_NAMES, find_method
 from core.report.content import outcomes, readings, record, theory, working
+from core.report.dates import date_of
 from core.report.document import Block, Bullets, Document, Paragraph, Ruled, Section, Verbatim, finished
 from core.report.timeline import Timeline
 from core.results import Analysis
@@ -25,7 +26,7 @@ def session_document(session: Session, settings: ReportSettings) -> Document:
     analyses = [each.analysis for each in ledger.evaluations()]
     methods = _methods(analyses)
     table = whole_table(session) if session.rig is None or not _lists_readings(analyses) else Table()
-    plots = readings.time_plots(Timeline(session if session.rig else table))
+    plots = readings.time_plots(Timeline(table, session))
     own: Parts = {
         "task": [Paragraph(exercise.task)] if exercise and exercise.task else [Paragraph(m.summary) for m in methods],
         "equipment": _equipment(session),
@@ -38,17 +39,18 @@ def session_document(session: Session, settings: ReportSettings) -> Document:
         ],
         "conditions": record.incidents(session),
     }
+    conclusion = list(record.answers(session, conclusion=True))
     closing: Parts = {
         "conditions": [] if analyses else [Paragraph(text, "warning") for text in _table_warnings(table)],
         "results": [*record.own_values(ledger), *record.earlier_results(ledger)] if analyses else _no_results(session),
         "questions": record.answers(session, conclusion=False),
         "notes": record.notes(ledger),
-        "conclusion": list(record.answers(session, conclusion=True)) or [Ruled(7)],
+        "conclusion": conclusion or [Ruled(7)],
     }
     sections = _sections(settings, own, _evaluated(analyses, exercise.source if exercise else ""), closing)
     seed = "" if about.seed is None else f", seed {about.seed}"
     origin = f"the session {session.path.name} ({about.identity}{seed})"
-    heading = record.heading(ledger, record.date_of(about.created))
+    heading = record.heading(ledger, date_of(about.created))
     return _document(settings, about.title, heading, sections, origin, about.simulated or table.simulated)
 
 
@@ -69,7 +71,7 @@ def analysis_document(analyses: Sequence[Analysis], table: Table, source: str, s
 def _evaluated(analyses: Sequence[Analysis], exercise_source: str) -> Parts:
     methods = _methods(analyses)
     if not analyses:
-        return {"task": theory.sources([], exercise_source)}
+        return {}
     listed = working.measured(analyses)
     checked: list[Block] = [*working.conditions(analyses), *outcomes.warnings(analyses)]
     return {
@@ -77,7 +79,7 @@ def _evaluated(analyses: Sequence[Analysis], exercise_source: str) -> Parts:
         "principle": [*theory.principles(methods), *theory.sources(methods, exercise_source)],
         "formulas": theory.formulas(methods),
         "uncertainty_formulas": theory.formulas(methods, of_uncertainty=True),
-        "measured_values": [*listed, *working.parameters(analyses)],
+        "measured_values": [*listed, *working.parameters(analyses, methods)],
         "conditions": checked or [Paragraph("The evaluation gave no warning.")],
         "working": working.calculation(analyses),
         "results": outcomes.results(analyses),

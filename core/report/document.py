@@ -1,7 +1,9 @@
 """A report as data, whatever its format."""
 
+import html
 import re
 from dataclasses import dataclass, fields, is_dataclass, replace
+from itertools import zip_longest
 from typing import Any, Literal
 
 from core.results import Figure
@@ -38,6 +40,8 @@ class Grid:
     header: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
     bold_rows: tuple[int, ...] = ()
+    # The columns at which the table goes on, beside itself.
+    folds: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -90,7 +94,9 @@ class Document:
     decimal_sign: str = "."
 
 
+_LETTERS_ACROSS = 124
 _DECIMAL_POINT = re.compile(r"(?<![^\W\d]|[\d.])(\d+)\.(?=\d+(?!\d*\.\d))")
+_SUBSCRIPT = re.compile(r"(?<![\w./\\-])([^\W\d_])_([^\W_]{1,3})(?!\w|\.\w)")
 _TEX_POINT = re.compile(r"(?<=\d)\.(?=\d)")
 
 
@@ -100,9 +106,19 @@ def finished(document: Document) -> Document:
     return done
 
 
+def with_sign(text: str, decimal_sign: str) -> str:
+    return _DECIMAL_POINT.sub(rf"\1{decimal_sign}", text)
+
+
+def with_subscripts(text: str) -> str:
+    """As markup for HTML and for ReportLab: escaped, and with the R of λ_R lowered."""
+    escaped = html.escape(text, quote=False)
+    return escaped if isinstance(text, Verbatim) else _SUBSCRIPT.sub(r"\1<sub>\2</sub>", escaped)
+
+
 def _finished(part: Any, sign: str) -> Any:
     if isinstance(part, str):
-        return printable(part if isinstance(part, Verbatim) else _DECIMAL_POINT.sub(rf"\1{sign}", part))
+        return Verbatim(printable(part)) if isinstance(part, Verbatim) else printable(with_sign(part, sign))
     if isinstance(part, tuple):
         return tuple(_finished(each, sign) for each in part)
     if isinstance(part, Equation):
@@ -113,7 +129,23 @@ def _finished(part: Any, sign: str) -> Any:
     return part
 
 
+def folded(grid: Grid, short: int = 10) -> Grid:
+    """A narrow table of more than `short` rows, in stretches side by side to save paper."""
+    if len(grid.rows) <= short:
+        return grid
+    columns = zip(grid.header, *grid.rows, strict=True)
+    width = sum(2 + max(*map(len, cells), *map(len, title.split()), len(title) // 2) for title, *cells in columns)
+    abreast = min(_LETTERS_ACROSS // (width + 2), -(-len(grid.rows) // short), 4)
+    if abreast < 2:
+        return grid
+    height, blank = -(-len(grid.rows) // abreast), ("",) * len(grid.header)
+    stretches = [grid.rows[first : first + height] for first in range(0, len(grid.rows), height)]
+    rows = tuple(sum(parts, ()) for parts in zip_longest(*stretches, fillvalue=blank))
+    folds = tuple(len(blank) * place for place in range(1, len(stretches)))
+    return Grid(grid.title, grid.header * len(stretches), rows, folds=folds)
+
+
 def is_numeric(grid: Grid, column: int) -> bool:
     """Whether a column holds short numbers, which are set flush right."""
     cells = [row[column] for row in grid.rows if column < len(row) and row[column]]
-    return column > 0 and all(re.match(r"[-−+(<]?\s?\d|[-–—]$", cell) and len(cell) < 24 for cell in cells)
+    return all(re.match(r"[-−+(<]?\s?\d|[-–—]$", cell) and len(cell) < 24 for cell in cells)

@@ -4,17 +4,16 @@ import importlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from core.errors import InputError
-from core.files import check_target, written_whole
+from core.files import written_whole
 from core.report.composing import analysis_document, session_document
 from core.report.document import Document
+from core.report.targets import checked_suffix
 from core.results import Analysis
 from core.session.reader import Session
-from core.session.store import is_session
 from core.settings import load_settings
 from core.table import Table
 
-_FORMATS = {".html": "html", ".htm": "html", ".md": "markdown", ".markdown": "markdown", ".pdf": "pdf"}
+_FORMATS = {".html": "html", ".md": "markdown", ".pdf": "pdf"}
 
 
 def write_report(session: Path, output: Path, *, overwrite: bool = False) -> None:
@@ -31,21 +30,13 @@ def write_analysis_report(
     _write(analysis_document(analyses, table, source, load_settings().report), output, overwrite)
 
 
-def check_report_target(output: Path, *, overwrite: bool = False) -> None:
-    """Refuse a wrong suffix or a taken name, before any work is spent."""
-    if output.suffix.lower() not in _FORMATS:
-        raise InputError(f"The name {output.name} does not say which format to write.", "End it in .html, .md or .pdf.")
-    check_output(output, overwrite=overwrite)
-
-
-def check_output(output: Path, *, overwrite: bool) -> None:
-    check_target(output, overwrite=overwrite)
-    if is_session(output):
-        raise InputError(f"{output} is a session, and a session is never replaced.", "Choose another name.")
+def check_report_target(output: Path, *, overwrite: bool = False) -> str:
+    """Refuse a wrong suffix or a taken name, before any work is spent. Returns the format's name."""
+    return _FORMATS[checked_suffix(output, tuple(_FORMATS), overwrite=overwrite)]
 
 
 def _write(document: Document, output: Path, overwrite: bool) -> None:
-    module = importlib.import_module(f"core.report.formats.{_FORMATS[output.suffix.lower()]}")
+    module = importlib.import_module(f"core.report.formats.{check_report_target(output, overwrite=overwrite)}")
     render: Callable[[Document], bytes] = module.render
     content = render(document)
     with written_whole(output, overwrite=overwrite) as scratch:

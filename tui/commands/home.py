@@ -30,15 +30,9 @@ def home(
         say(context.get_help())
         return
     from tui.charset import is_dumb
+    from tui.screens.home import run_home, run_plain_home
 
-    if plain or is_dumb():
-        from tui.screens.plain_home import run_plain_home
-
-        choice = run_plain_home()
-    else:
-        from tui.screens.home import run_home
-
-        choice = run_home()
+    choice = run_plain_home() if plain or is_dumb() else run_home()
     if choice is None:
         return
     if choice.action == "attach":

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.report.document import Block, Grid, Plots
+from core.report.document import Block, Grid, Plots, folded
 from core.report.timeline import Timeline, signals
 from core.rounding import significant
 from core.table import Column, Table
@@ -13,7 +13,7 @@ _MOST_ROWS, _MOST_COLUMNS = 40, 12
 
 
 def time_plots(timeline: Timeline) -> list[Block]:
-    figures = timeline.figures(*timeline.extent)
+    figures = timeline.figures()
     return [Plots(tuple(figures), wide=True)] if figures else []
 
 
@@ -24,7 +24,7 @@ def overview(table: Table) -> Iterator[Block]:
         header, cells = [heading_of(each) for each in columns], [_cells(each) for each in columns]
         if table.time is not None and not table.find("time"):
             header, cells = ["time (s)", *header], [[f"{each:.6g}" for each in table.time], *cells]
-        yield Grid("Readings", tuple(header), tuple(zip(*cells, strict=True)))
+        yield folded(Grid("Readings", tuple(header), tuple(zip(*cells, strict=True))))
     elif sensors := signals(table):
         names = ("column", "readings", "first", "last", "lowest", "highest", "mean")
         yield Grid("Readings", names, tuple(_range(each) for each in sensors))

@@ -1,7 +1,6 @@
 """What a session's events add to a report: who measured, what happened, and the student's own words."""
 
 from collections.abc import Iterator
-from datetime import datetime
 
 from core.exercises.definition import Question
 from core.report.content.outcomes import quantity_name
@@ -13,14 +12,6 @@ from core.text import clock_time, rough_duration
 
 _USUAL_HEADING = ("Name", "Partner", "Year", "Group", "Task number")
 _MOST_EVENTS = 30
-
-
-def date_of(created: float) -> str:
-    """Empty for a session that does not know when it was measured."""
-    try:
-        return f"{datetime.fromtimestamp(created):%Y-%m-%d %H:%M}" if created else ""
-    except (OverflowError, OSError, ValueError):
-        return ""
 
 
 def heading(ledger: Ledger, date: str) -> tuple[tuple[str, str], ...]:

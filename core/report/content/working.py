@@ -1,11 +1,13 @@
 """The way from readings to results: what was measured, under which conditions, and the calculation."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
+from core.methods.frame.spec import Method
 from core.report.content.outcomes import quantity_name, run_names
-from core.report.document import Block, Equation, Equations, Grid, Paragraph, Plots, Subheading
+from core.report.document import Block, Equation, Equations, Grid, Paragraph, Plots, Subheading, folded
 from core.results import Analysis, Condition, Listing, Result
 from core.rounding import display_unit, in_display_unit, significant
 
@@ -24,20 +26,30 @@ def measured(analyses: Sequence[Analysis]) -> list[Block]:
     ]
 
 
-def parameters(analyses: Sequence[Analysis]) -> list[Block]:
+def parameters(analyses: Sequence[Analysis], methods: Sequence[Method]) -> list[Block]:
     """Each value once, with the runs that used it if not all did."""
     users: dict[tuple[str, str, bool], list[str]] = {}
     for analysis in analyses:
         for each in analysis.parameters:
             users.setdefault((each.name, each.text, each.default), []).append(run_names(analysis))
+    units = {name: each.unit for method in methods for name, each in method.parameters.items()}
     order = list(dict.fromkeys(name for name, _, _ in users))
     rows = [
-        (quantity_name(name), text + " (default)" * default, "all" if len(runs) == len(analyses) else ", ".join(runs))
+        (
+            name,
+            _with_unit(text, units.get(name, "")) + " (default)" * default,
+            "all" if len(runs) == len(analyses) else ", ".join(runs),
+        )
         for (name, text, default), runs in sorted(users.items(), key=lambda item: order.index(item[0][0]))
     ]
     width = 3 if len(analyses) > 1 else 2
-    title = "Parameters (a bare number is in SI units, or °C)"
-    return [Grid(title, ("parameter", "value", "runs")[:width], tuple(row[:width] for row in rows))] if rows else []
+    grid = Grid("Parameters", ("parameter", "value", "runs")[:width], tuple(row[:width] for row in rows))
+    return [folded(grid, 6)] if rows else []
+
+
+def _with_unit(text: str, unit: str) -> str:
+    """A bare number is in the parameter's unit."""
+    return re.sub(r"^[-+\d.,e± ]*\d(?=$| \()", lambda found: f"{found[0]} {unit}".strip(), text)
 
 
 def conditions(analyses: Sequence[Analysis]) -> list[Block]:
@@ -70,8 +82,8 @@ def _one_run(analysis: Analysis, run: str) -> Iterator[Block]:
     yield from (_listing(each) for each in analysis.listings if each.run == run and not each.measured)
     results = [each for each in analysis.results if each.run == run]
     if by_products := [each for each in results if each.auxiliary]:
-        rows = tuple((quantity_name(each.quantity), each.evaluation, each.shown()) for each in by_products)
-        yield Grid("Found on the way", ("quantity", "evaluation", "value"), rows)
+        rows = tuple((f"{quantity_name(each.quantity)} ({each.evaluation})", each.shown()) for each in by_products)
+        yield folded(Grid("Found on the way", ("quantity", "value"), rows), 3)
     for result in results:
         if result.recommended and not result.auxiliary and result.estimate.u and result.estimate.budget:
             yield from _budget(result, result.estimate.u)
@@ -101,7 +113,7 @@ def _listing(listing: Listing, run: str = "") -> Grid:
         listing = replace(listing, title=title, rows=listing.rows[::step])
     width = len(listing.header)
     rows = tuple((*row, *[""] * width)[:width] for row in listing.rows)
-    return Grid(f"Run {run}: {listing.title}" if run else listing.title, listing.header, rows)
+    return folded(Grid(f"Run {run}: {listing.title}" if run else listing.title, listing.header, rows))
 
 
 def _runs(analysis: Analysis) -> list[str]:

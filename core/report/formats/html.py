@@ -4,6 +4,7 @@ import base64
 from pathlib import Path
 
 import jinja2
+from markupsafe import Markup
 
 from core.report import document as doc
 from core.report.formats.plotting import NARROW, WIDE, picture
@@ -22,12 +23,13 @@ def render(document: doc.Document) -> bytes:
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
+    environment.filters["prose"] = lambda text: Markup(doc.with_subscripts(text))
     template = environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
     return template.render(
         document=document,
         simulated=doc.SIMULATED,
         kind=lambda block: type(block).__name__,
-        is_numeric=doc.is_numeric,
+        column_classes=_column_classes,
         typeset=typeset,
         em=lambda length: f"{length / EM:.3f}em",
         outlines=outlines,
@@ -35,3 +37,8 @@ def render(document: doc.Document) -> bytes:
         path=lambda outline: "".join(move + " ".join(f"{each:g}" for each in points) for move, points in outline),
         plot=plot,
     ).encode()
+
+
+def _column_classes(grid: doc.Grid) -> list[str]:
+    columns = range(len(grid.header))
+    return [" ".join(["number"] * doc.is_numeric(grid, each) + ["fold"] * (each in grid.folds)) for each in columns]

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
-from xml.sax.saxutils import escape
 
 import matplotlib
 from reportlab import platypus
@@ -43,7 +42,7 @@ def render(document: doc.Document) -> bytes:
     if document.simulated:
         story += [platypus.Spacer(0, 10), _text(doc.SIMULATED, "banner")]
     for section in document.sections:
-        story += [platypus.CondPageBreak(35 * mm), _text(section.title, "section")]
+        story += [platypus.CondPageBreak(_room_for(section.blocks[0]) + 12 * mm), _text(section.title, "section")]
         story.append(platypus.HRFlowable(width="100%", thickness=0.5, color="#777777", spaceAfter=2))
         story += [each for block in section.blocks for each in _block(block, document.decimal_sign)]
     story += [platypus.Spacer(0, 10), _text(document.footer, "small")]
@@ -70,7 +69,7 @@ def _register_fonts() -> None:
 
 def _paragraph(text: str, font: str = "plain", size: float = 8.5, **style: Any) -> Any:
     chosen = ParagraphStyle("", fontName=font, fontSize=size, leading=1.35 * size, bulletFontName="plain", **style)
-    return platypus.Paragraph(escape(text).replace("\n", "<br/>"), chosen)
+    return platypus.Paragraph(doc.with_subscripts(text).replace("\n", "<br/>"), chosen)
 
 
 def _text(text: str, style: str) -> Any:
@@ -85,6 +84,13 @@ def _heading(document: doc.Document) -> Any:
     return platypus.Table(rows, [_WIDTH / 4] * 4, style=[*style, ("SPAN", (last, -1), (-1, -1))])
 
 
+def _room_for(block: doc.Block) -> float:
+    """How much of a page must be left to begin it, and not leave its heading behind."""
+    if isinstance(block, doc.Grid):
+        return float((sum(1 + max(cell.count("\n") for cell in row) for row in block.rows[:12]) + 4) * 4.6 * mm)
+    return float((WIDE[1] * inch + 4 * mm) if isinstance(block, doc.Plots) else 26 * mm)
+
+
 def _block(block: doc.Block, decimal_sign: str) -> Iterator[Any]:
     match block:
         case doc.Paragraph(text, style):
@@ -94,12 +100,12 @@ def _block(block: doc.Block, decimal_sign: str) -> Iterator[Any]:
             yield from (platypus.CondPageBreak(30 * mm), _text(text, "subheading"))
         case doc.Bullets(items):
             yield from (_text(item, "bullet") for item in items)
-        case doc.Grid(title, _, rows):
-            yield platypus.CondPageBreak((min(len(rows), 12) + 4) * 4.6 * mm)
+        case doc.Grid(title):
+            yield platypus.CondPageBreak(_room_for(block))
             yield _paragraph(title, "bold", 7.8, spaceBefore=6, spaceAfter=2)
             yield _grid(block)
         case doc.Equations(lines):
-            room = 0.75 * _WIDTH
+            room = 0.7 * _WIDTH
             cells = [[_text(each.label, "label"), formula(each.math, room) or _paragraph(each.text)] for each in lines]
             layout = [*_FLUSH, *_TIGHT, ("VALIGN", (0, 0), (-1, -1), "MIDDLE"), ("RIGHTPADDING", (0, 0), (0, -1), 6)]
             yield platypus.Table(cells, [_WIDTH - room, room], style=layout, spaceBefore=3, spaceAfter=3)
@@ -115,7 +121,7 @@ def _block(block: doc.Block, decimal_sign: str) -> Iterator[Any]:
 
 
 def _grid(grid: doc.Grid) -> Any:
-    size = 7.8 if len(grid.header) <= 9 else 6.4
+    size = 7.8 if len(grid.header) <= 10 else 6.4
     fonts = ["slanted", *("bold" if index in grid.bold_rows else "plain" for index in range(len(grid.rows)))]
     rows = list(zip(fonts, (grid.header, *grid.rows), strict=True))
     sides = [2 if doc.is_numeric(grid, column) else 0 for column in range(len(grid.header))]
@@ -123,6 +129,7 @@ def _grid(grid: doc.Grid) -> Any:
     style = [
         *_TIGHT,
         *((side, (0, 0), (-1, -1), _PADDING) for side in ("LEFTPADDING", "RIGHTPADDING")),
+        *(("LINEBEFORE", (fold, 0), (fold, -1), 0.5, "#333333") for fold in grid.folds),
         ("VALIGN", (0, 1), (-1, -1), "TOP"),
         ("LINEABOVE", (0, 0), (-1, 1), 0.6, "#333333"),
         ("LINEBELOW", (0, -1), (-1, -1), 0.6, "#333333"),
@@ -141,7 +148,7 @@ def _column_widths(rows: list[tuple[str, tuple[str, ...]]], size: float) -> list
     columns = range(len(rows[0][1]))
     least, most = [min(widest(i, None), _WIDTH / 3) for i in columns], [min(widest(i, "\n"), _WIDTH) for i in columns]
     if sum(most) <= _WIDTH:
-        return [each * max(1.0, 0.6 * _WIDTH / sum(most)) for each in most]
+        return [each * max(1.0, 0.5 * _WIDTH / sum(most)) for each in most]
     if sum(least) >= _WIDTH:
         return [each * _WIDTH / sum(least) for each in least]
     share = (_WIDTH - sum(least)) / (sum(most) - sum(least))

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
+from core.report.document import with_sign
 from core.results import Figure
 from core.text import one_line
 
@@ -74,7 +75,7 @@ def _draw_series(axes: Axes, figure: Figure) -> list[str]:
 
 
 def _label(axes: Axes, figure: Figure, decimal_sign: str, width: float) -> None:
-    title = one_line(figure.title)
+    title = with_sign(one_line(figure.title), decimal_sign)
     size = max(5.5, min(8.0, 8.0 * 14 * (width - 0.6) / max(1, len(title))))
     axes.set_title(title, fontsize=size, fontweight="bold", loc="left", pad=13 if figure.marks else 4, y=1.0)
     axes.set_xlabel(one_line(figure.x_label), labelpad=2)

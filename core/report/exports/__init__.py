@@ -1,0 +1,1 @@
+"""A session for other programs. One module a format, each with `write(export, path)`."""
