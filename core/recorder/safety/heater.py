@@ -127,7 +127,7 @@ class HeaterControl:
         longest = self._limits.longest_on
         if self.on and longest and time - self._switched_at >= longest - 1e-9:
             self.trip(f"The heater has been on for its longest time, {rough_duration(longest)}")
-        if self.guardian and self.may_be_on and time - self._written_at >= _REPEAT_EVERY:
+        if (self._off_unconfirmed or (self.on and self.guardian)) and time - self._written_at >= _REPEAT_EVERY:
             self._write(self.on)
 
     def guard(self, values: Floats, faults: NDArray[np.int8], ages: Floats) -> None:
