@@ -2,7 +2,7 @@
 
 from tui.console.desk import Desk
 from tui.layout.keys import Key, key_lines
-from tui.layout.lines import Line, filled, line, paragraph, ruled, shortened
+from tui.layout.lines import Line, filled, line, paragraph, ruled, shortened, spread, width_of
 from tui.panes import status, wizard
 
 _FEWEST_MIDDLE_ROWS, _MOST_FIELD_ROWS, _WIDEST_DIALOGUE = 6, 5, 100
@@ -43,19 +43,21 @@ def _task(desk: Desk, width: int, most_rows: int) -> list[Line]:
 
 
 def _keys(desk: Desk, width: int) -> list[Line]:
-    """What steers the rig, then what changes the view."""
+    """What steers the rig, then what changes the view. The keys that must be found in a hurry keep their place."""
     now = desk.scene.now
     off = [("Ctrl+O", "Heater off")] * bool(now.heater)
     if desk.dialogues:
-        return [(), *(key_lines(off, width) or [()])]
+        return [_key_row([], off, width), ()]
     if now.steering and desk.typing.takes_letters:
-        always, viewing = [*off, ("F1", "Help"), ("Ctrl+C", "Quit")], []
+        second = _key_row([], [("F1", "Help"), ("Ctrl+C", "Quit")], width)
     else:
-        always, viewing = [*off, ("?", "Help"), ("q", "Quit")], _viewing_keys(desk)
-    steering = _steering_keys(desk)
-    if not now.step:  # the first line has room to spare
-        return filled(key_lines(steering + viewing, width, 2, always), width, 2)
-    return filled(key_lines(steering, width), width, 1) + key_lines(viewing, width, 1, always)
+        second = _key_row(_viewing_keys(desk), [("?", "Help"), ("q", "Quit")], width)
+    return [_key_row(_steering_keys(desk), off, width), second]
+
+
+def _key_row(keys: list[Key], fixed: list[Key], width: int) -> Line:
+    right = sum(key_lines(fixed, width), ())
+    return spread(sum(key_lines(keys, width - width_of(right) - 2), ()), right, width)
 
 
 def _steering_keys(desk: Desk) -> list[Key]:
@@ -73,7 +75,7 @@ def _steering_keys(desk: Desk) -> list[Key]:
     keys += [("e", "Correct")] * bool(now.hand and now.hand.recent)
     if step:
         return [*keys, *wizard.step_keys(step), ("i", "Interval")]
-    return [*keys, *[("h", "Heat")] * bool(now.heater), ("m", "Mark"), ("n", "Note"), ("i", "Interval")]
+    return [*keys, *[("h", "Heater on")] * bool(now.heater), ("m", "Mark a change"), ("n", "Note"), ("i", "Interval")]
 
 
 def _viewing_keys(desk: Desk) -> list[Key]:

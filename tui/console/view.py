@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Literal
 
+from msgspec.structs import replace
+
 from core.results import Analysis
 from tui.console.following import Follower, Scene
 from tui.layout.analysis import analysis_lines, measured_lines
@@ -40,23 +42,27 @@ class View:
         if self.page == "sensors":
             return self.scroll.visible(sensor_table(self._follower.rig, scene.now.channels, width), width, height)
         if self.page != "live" and (analysis := scene.analysis):
-            text = self._keep("page", scene, (self.page, width), lambda: self._page_lines(analysis, width))
+            text = self._keep(
+                "page", scene, (self.page, width, height), lambda: self._page_lines(analysis, width, height)
+            )
             return self.scroll.visible(text, width, height)
         return self._plots(scene, width, height) if self.full else self._side_by_side(scene, width, height)
 
-    def _page_lines(self, analysis: Analysis, width: int) -> list[Line]:
+    def _page_lines(self, analysis: Analysis, width: int, height: int) -> list[Line]:
         if self.page == "measured":
             return measured_lines(analysis, width)
-        return analysis_lines(analysis, width, details=self.page == "details")
+        # The title line says so already if it is simulated.
+        return analysis_lines(replace(analysis, simulated=False), width, details=self.page == "details", page=height)
 
     def _side_by_side(self, scene: Scene, width: int, height: int) -> list[Line]:
         now, rig, side = scene.now, self._follower.rig, 30 if width < 100 else 36
         beside, beneath = self._result(scene, side), []
-        if beside and len(rig.channels) + _TIMER_ROWS + 2 + min(len(beside), 4) > height:
+        if beside and len(rig.channels) + _TIMER_ROWS + 2 + min(len(beside), 6) > height:
             beside, beneath = [], filled(self._result(scene, width), width, _RESULT_ROWS)
         height -= len(beneath)
-        blocks = [reading_lines(rig, now.channels, side, height - _TIMER_ROWS), timer_lines(now.timer, side), beside]
-        gap = [BLANK] * (len(blocks[0]) + _TIMER_ROWS + 1 + len(beside) + 2 <= height)
+        readings = reading_lines(rig, now.channels, side, height - _TIMER_ROWS)
+        blocks = [readings, timer_lines(now.timer, side, height - len(readings) - len(beside)), beside]
+        gap = [BLANK] * (len(readings) + _TIMER_ROWS + 1 + len(beside) + 2 <= height)
         left = filled([each for block in blocks for each in (*block, *gap)], side, height)
         right = filled(self._plots(scene, width - side - 2, height), width - side - 2, height)
         return [*((*a, ("  ", ""), *b) for a, b in zip(left, right, strict=True)), *beneath]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from core.results import MEANING_OF_PLUS_MINUS, Analysis, Figure, Listing, Result
-from tui.layout.lines import Line, line, paragraph, stacked
+from tui.layout.lines import Line, line, packed, paragraph, stacked
 from tui.layout.results import budget_lines, result_lines
 from tui.layout.tables import table
 from tui.plotting.figures import draw_figure
@@ -11,11 +11,13 @@ from tui.plotting.figures import draw_figure
 SIMULATED = (" SIMULATED ", "bold reverse magenta")
 _MOST_SENTENCES = 5
 _MOST_FIGURES = 5
-_FIGURE_HEIGHT, _MINOR_FIGURE_HEIGHT, _WIDEST_FIGURE = 18, 11, 110
+_WIDEST_FIGURE = 110
 
 
-def analysis_lines(analysis: Analysis, width: int, *, details: bool = False, warnings: bool = True) -> list[Line]:
-    """`details` adds every figure, listing, condition, line of working and budget."""
+def analysis_lines(
+    analysis: Analysis, width: int, *, details: bool = False, warnings: bool = True, page: int = 24
+) -> list[Line]:
+    """`details` adds every figure, listing and condition, the working and the budgets. A figure fits a `page`."""
     defaults = "; ".join(f"{each.name} = {each.text}" for each in analysis.parameters if each.default)
     blocks = [
         *_numbers(analysis, analysis.results, width, details=details),
@@ -24,20 +26,24 @@ def analysis_lines(analysis: Analysis, width: int, *, details: bool = False, war
         _sentences(analysis.explanations, width, ("- ", ""), every=details),
         _sentences(analysis.advice, width, ("Advice: ", "bold"), every=details),
         paragraph(defaults, width, lead=("Defaults used: ", "bold")),
-        *_figures(analysis.figures if details else _chief_figures(analysis), width),
+        *_figures(analysis.figures if details else _chief_figures(analysis), width, max(page - 1, 9)),
     ]
     return stacked(blocks + (_details(analysis, width) if details else []))
 
 
 def brief_lines(analysis: Analysis, width: int) -> list[Line]:
     """The main results and the warnings, where a report has the rest."""
-    main = [result for result in analysis.results if not result.auxiliary]
+    main = [
+        result
+        for result in analysis.results
+        if not result.auxiliary and (result.recommended or result.evaluation == "textbook")
+    ]
     return stacked([*_numbers(analysis, main, width, details=False), _warnings(analysis, width)])
 
 
 def measured_lines(analysis: Analysis, width: int) -> list[Line]:
     """What a student may see before giving their own value."""
-    return stacked(_listing(listing, width, named=False) for listing in analysis.listings if listing.measured)
+    return packed([_listing(listing, width, named=False) for listing in analysis.listings if listing.measured], width)
 
 
 def _numbers(analysis: Analysis, results: Sequence[Result], width: int, *, details: bool) -> list[list[Line]]:
@@ -75,11 +81,11 @@ def _is_residuals(figure: Figure) -> bool:
     return "residual" in f"{figure.title} {figure.y_label}".lower()
 
 
-def _figures(figures: Iterable[Figure], width: int) -> list[list[Line]]:
+def _figures(figures: Iterable[Figure], width: int, tallest: int) -> list[list[Line]]:
     return [
-        draw_figure(figure, min(width, _WIDEST_FIGURE), _MINOR_FIGURE_HEIGHT + 3 * (not _is_residuals(figure)))
-        if index
-        else draw_figure(figure, min(width, _WIDEST_FIGURE), _FIGURE_HEIGHT)
+        draw_figure(
+            figure, min(width, _WIDEST_FIGURE), min(tallest, 11 if _is_residuals(figure) else 14 if index else 18)
+        )
         for index, figure in enumerate(figures)
     ]
 

@@ -10,7 +10,13 @@ Key = tuple[str, str]
 
 def key_lines(keys: Sequence[Key], width: int, most: int = 1, always: Sequence[Key] = ()) -> list[Line]:
     """The last of `keys` give way where there are more than `most` lines. Those `always` shown come after them."""
-    items, fixed = ([line((key, "bold cyan"), f" {action}") for key, action in each] for each in (keys, always))
+    items, fixed = list(map(_key, keys)), list(map(_key, always))
     while len(lines := flowed(items + fixed, width)) > most and items:
         items.pop()
     return lines
+
+
+def _key(key: Key) -> Line:
+    """Enter is the way on, and stands out."""
+    name, action = key
+    return line((name, "bold reverse green" if name == "Enter" else "bold cyan"), action and f" {action}")

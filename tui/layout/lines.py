@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
 from tui.charset import shown
 
@@ -100,6 +101,18 @@ def flowed(items: Iterable[Line], width: int, gap: int = 2) -> list[Line]:
 def stacked(blocks: Iterable[Sequence[Line]]) -> list[Line]:
     """With an empty line between those that have any."""
     return [each for block in blocks if block for each in (BLANK, *block)][1:]
+
+
+def packed(blocks: Sequence[Sequence[Line]], width: int, gap: int = 4) -> list[Line]:
+    """Side by side where they fit, and stacked where not."""
+    rows: list[list[Line]] = []
+    for block in filter(None, blocks):
+        taken = max(map(width_of, rows[-1])) + gap if rows else width
+        if taken + max(map(width_of, block)) > width:
+            rows.append(list(block))
+        else:
+            rows[-1] = [(*exactly(a, taken), *b) for a, b in zip_longest(rows[-1], block, fillvalue=BLANK)]
+    return stacked(rows)
 
 
 def filled(lines: Sequence[Line], width: int, height: int) -> list[Line]:

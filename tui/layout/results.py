@@ -94,13 +94,28 @@ def _many_runs(results: list[Result], width: int) -> list[Line]:
         lines += paragraph(
             f"Doubtful ({', '.join(each.run for each in doubted)}): {doubted[0].doubt}.", width, "yellow"
         )
-    return lines + _context(best, width)
+    return lines + _other_marks(runs, width) + _context(best, width)
+
+
+def _other_marks(runs: list[list[Result]], width: int) -> list[Line]:
+    """A row's last column has its recommended value's marks. These are the ones that its other values have besides."""
+    marked: dict[str, list[Result]] = {}
+    for run in runs:
+        for result in run:
+            for mark in (mark for mark in result.marks() if mark not in _best(run).marks()):
+                marked.setdefault(mark, []).append(result)
+    lines = []
+    for mark, results in marked.items():
+        evaluations, names = (dict.fromkeys(getattr(each, key) for each in results) for key in ("evaluation", "run"))
+        where = "all runs" if len(names) == len(runs) else ", ".join(names)
+        lines += paragraph(f"{', '.join(evaluations)} ({where}): {mark}.", width, "yellow")
+    return lines
 
 
 def _row(results: list[Result], evaluations: list[str], *, starred: bool) -> list[str]:
     best = _best(results)
     values = {each.evaluation: bare(each) + ("*" if starred and each is best else "") for each in results}
-    marks = dict.fromkeys(mark.partition(":")[0] for each in (best, *results) for mark in each.marks())
+    marks = [mark.partition(":")[0] for mark in best.marks()]
     return [best.run, *(values.get(name, "") for name in evaluations), best.shown_interval(), ", ".join(marks)]
 
 

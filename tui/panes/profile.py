@@ -11,8 +11,7 @@ from core.rounding import significant
 from tui.charset import is_ascii, shown
 from tui.layout.lines import Line, Run, cells, flowed, line, paragraph, ruled, spread, width_of
 from tui.plotting.axes import SteadyAxis, value_axis
-from tui.plotting.canvas import Canvas, margin_of
-from tui.plotting.figures import marker_of
+from tui.plotting.canvas import Canvas, margin_of, marker_of
 
 _MARGIN = 5
 _PART_INKS = ("red", "bright_blue", "green", "magenta")

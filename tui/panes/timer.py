@@ -3,15 +3,16 @@
 from collections.abc import Collection
 
 from core.recorder.protocol import TimerView
-from core.results import Analysis
+from core.results import Analysis, Result
 from core.text import clock_time, rough_duration
 from tui.charset import is_ascii
-from tui.layout.lines import Line, line, paragraph, ruled, width_of
+from tui.layout.lines import Line, line, paragraph, ruled, spread, width_of
 from tui.layout.results import bare, name_of, with_marks
 
+_MOST_RESULTS, _WIDE = 3, 50
 
-def timer_lines(timer: TimerView, width: int) -> list[Line]:
-    """The most telling come first."""
+
+def timer_lines(timer: TimerView, width: int, rows: int) -> list[Line]:
     heading = line((f"Timer {clock_time(timer.elapsed)}", "bold"))
     if timer.minimum:
         heading += line(f" of {clock_time(timer.minimum)} ")
@@ -20,7 +21,11 @@ def timer_lines(timer: TimerView, width: int) -> list[Line]:
         lines = [ruled(heading, width)]
     if drift := drift_words(timer):
         lines.append(line(drift))
-    return lines + paragraph(verdict_words(timer), width, "bold green" if timer.done else "yellow")
+    ink = "bold green" if timer.done else "yellow"
+    verdict = paragraph(verdict_words(timer), width, ink)
+    if len(verdict) > max(1, rows - len(lines)):
+        verdict = [spread(line((timer.verdict, ink)), line((_time_left(timer), ink)), width)]
+    return lines + verdict
 
 
 def drift_words(timer: TimerView) -> str:
@@ -31,30 +36,35 @@ def drift_words(timer: TimerView) -> str:
 
 
 def verdict_words(timer: TimerView) -> str:
+    return f"{timer.verdict}; {left} left" if (left := _time_left(timer)) else timer.verdict
+
+
+def _time_left(timer: TimerView) -> str:
     if timer.done or not timer.time_left:
-        return timer.verdict
-    return f"{timer.verdict}; {'~' * (timer.drift_limit is not None)}{rough_duration(timer.time_left)} left"
+        return ""
+    return "~" * (timer.drift_limit is not None) + rough_duration(timer.time_left)
 
 
 def result_so_far(analysis: Analysis | None, problem: str, homework: Collection[str], width: int) -> list[Line]:
-    """The recommended value with the textbook's beside it, unless the student is yet to work that out."""
-    if not (main := analysis.main_results() if analysis else []):
+    """The recommended values with the textbook's beside them, unless the student is yet to work those out."""
+    if not (analysis and analysis.main_results()):
         return paragraph(problem and f"No result yet. {problem}", width, "dim")
-    assert analysis
-    best = main[0]
-    textbook = analysis.find("textbook", best.quantity, best.run)
-    beside = f"textbook {bare(textbook)}" if textbook and textbook is not best and best.run not in homework else ""
-    if best.evaluation == "textbook" and best.run in homework:
-        return paragraph("The result is shown once you have worked out your own.", width, "dim")
-    title, value = f"{name_of(best)} so far", with_marks(best)
-    whole = line((f"{title}: ", "bold"), (value, "bold green"), beside and f"; {beside}")
-    lines = [whole] if width_of(whole) <= width else None
-    if lines is None and width >= 2 * len(title) + 20:
-        lines = paragraph(f"{title}: {value}{beside and '; '}{beside}", width, "bold")
-    elif lines is None:
-        lines = [ruled(line((title, "bold")), width), *paragraph(value, width, "bold green"), *paragraph(beside, width)]
+    visible = [each for each in analysis.results if each.evaluation != "textbook" or each.run not in homework]
+    first, *others = [
+        _result_lines(best, visible, width) for best in analysis.main_results()[:_MOST_RESULTS] if best in visible
+    ] or [paragraph("The result is shown once you have worked out your own.", width, "dim")]
     outlook = analysis.outlook
-    return lines + (paragraph(outlook.text, width, "green" if outlook.good_enough else "") if outlook else [])
+    prospect = paragraph(outlook.text, width, "green" if outlook.good_enough else "") if outlook else []
+    return [*first, *prospect, *(each for lines in others for each in lines)]
+
+
+def _result_lines(best: Result, results: list[Result], width: int) -> list[Line]:
+    same = (each for each in results if (each.run, each.quantity) == (best.run, best.quantity) and each is not best)
+    beside = next((f"textbook {bare(each)}" for each in same if each.evaluation == "textbook"), "")
+    title, value, ink = f"{name_of(best)} so far", with_marks(best), "bold yellow" if best.doubt else "bold green"
+    if width < _WIDE:
+        return [ruled(line((title, "bold")), width), *paragraph(value, width, ink), *paragraph(beside, width)]
+    return paragraph(value + (beside and f"; {beside}"), width, ink, (f"{title}: ", "bold"))
 
 
 def _progress(share: float, width: int) -> Line:

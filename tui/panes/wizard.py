@@ -23,7 +23,7 @@ def problem_lines(step: StepView, width: int) -> list[Line]:
 
 def step_keys(step: StepView) -> list[Key]:
     """All but Enter."""
-    offered = [("s", step.skip), ("b", "Back" * step.can_go_back), ("r", "Repeat run" * bool(step.repeatable))]
+    offered = [("s", step.skip), ("b", "Back" * step.can_go_back), ("r", "Repeat" * bool(step.repeatable))]
     return [*((key, action) for key, action in offered if action), ("n", "Note")]
 
 

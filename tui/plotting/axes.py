@@ -1,7 +1,6 @@
 """An axis: its limits, and ticks at round values."""
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 from core.text import clock_time
@@ -40,11 +39,44 @@ def widened(low: float, high: float, margin: float, least_span: float = 0.0) -> 
     return middle - span * (0.5 + margin), middle + span * (0.5 + margin)
 
 
-@lru_cache(maxsize=16)
 def value_axis(low: float, high: float, most_ticks: int) -> Axis:
     step = round_step((high - low) / max(2, most_ticks))
-    while len(values := _multiples(step, low, high)) < 2:
+    while len(_multiples(step, low, high)) < 2:
         step = round_step(step / 2.6)
+    return _labelled(low, high, step)
+
+
+def vertical_axis(low: float, high: float, rows: int) -> Axis:
+    """The tightest around these limits whose ticks lie in the middle of evenly spaced rows, as their labels do."""
+    decade = math.floor(math.log10((high - low) / rows))
+    steps = (factor * 10.0**power for power in range(decade, decade + 3) for factor in (1, 2, 5))
+    spacings = range(1 if rows < 5 else 2 if rows < 20 else 3, 6)
+    for per_row, spacing, step in sorted((step / spacing, spacing, step) for step in steps for spacing in spacings):
+        first, last = math.floor(low / per_row + 0.5), math.floor(high / per_row + 0.5)
+        spare = rows - (last - first + 1)
+        first -= spare // 2
+        if spare >= 0 and sum(row % spacing == 0 for row in range(first, first + rows)) >= 2:
+            return _labelled((first - 0.5) * per_row, (first + rows - 0.5) * per_row, step)
+    return value_axis(low, high, 2)
+
+
+class SteadyAxis:
+    """A vertical axis that keeps its limits while the values suit them, so that a live plot is seldom drawn afresh."""
+
+    def __init__(self) -> None:
+        self._axis, self._rows, self._span = Axis(0.0, 0.0, ()), 0, 0.0
+
+    def around(self, low: float, high: float, rows: int, least_span: float = 0.0) -> Axis:
+        bottom, top = widened(low, high, 0.03, least_span)
+        if not (
+            rows == self._rows and self._axis.low < low and high < self._axis.high and top - bottom > 0.7 * self._span
+        ):
+            self._axis, self._rows, self._span = vertical_axis(bottom, top, rows), rows, top - bottom
+        return self._axis
+
+
+def _labelled(low: float, high: float, step: float) -> Axis:
+    values = _multiples(step, low, high)
     largest, decade = max(abs(low), abs(high)), math.floor(math.log10(step) + 1e-9)
     if largest >= 1e7 or largest < 1e-3:
         digits = max(0, math.floor(math.log10(largest)) - decade)
@@ -54,22 +86,10 @@ def value_axis(low: float, high: float, most_ticks: int) -> Axis:
     return Axis(low, high, tuple(zip(values, labels, strict=True)))
 
 
-class SteadyAxis:
-    """A vertical axis that keeps its limits while the values suit them, so that a live plot is seldom drawn afresh."""
-
-    def __init__(self) -> None:
-        self._limits = (math.inf, -math.inf)
-
-    def around(self, low: float, high: float, rows: int, least_span: float = 0.0) -> Axis:
-        wanted, (bottom, top) = widened(low, high, 0.08, least_span), self._limits
-        if not (bottom < low and high < top and top - bottom < 1.5 * (wanted[1] - wanted[0])):
-            self._limits = wanted
-        return value_axis(*self._limits, min(8, rows * 2 // 3))
-
-
-def time_axis(start: float, end: float, most_ticks: int) -> Axis:
-    """Labelled as the console's clock is."""
-    step = time_step((end - start) / max(2, most_ticks))
+def time_axis(start: float, end: float, columns: int) -> Axis:
+    """Labelled as the console's clock is, as closely as the labels allow."""
+    step = time_step((end - start) / columns * 7)
+    step = time_step((end - start) / columns * max(7, len(_time_label(end // step * step, step)) + 3))
     return Axis(start, end, tuple((time, _time_label(time, step)) for time in _multiples(step, max(0, start), end)))
 
 

@@ -14,12 +14,18 @@ from tui.plotting.frame import Ticks, draw_frame
 Ints = NDArray[np.intp]
 # Of the terminal's own 16, those that show on a dark and a light background alike.
 INKS = ("red", "yellow", "green", "cyan", "bright_blue", "magenta", "bright_red", "")
+_MARKERS = {False: "●×▲+■◆○▼", True: "ox^+#*@v"}
 _BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]], dtype=np.uint8)
 _SPACE = ord(" ")
 
 
 def ink_of(index: int) -> str:
     return INKS[index % len(INKS)]
+
+
+def marker_of(index: int) -> str:
+    markers = _MARKERS[is_ascii()]
+    return markers[index % len(markers)]
 
 
 @cache
@@ -95,7 +101,10 @@ class Canvas:
             label = "".join(each for each in shown(label).replace("\n", " ") if cells(each) == 1)
             for place in range(column + 1, self.columns):
                 self._under.pop((0, place), None)
-            for place, letter in enumerate(label[: self.columns - column - 1], column + 1):
+            before = range(column - len(label), column)
+            cramped = column + len(label) >= self.columns and not any((0, at) in self._under for at in before)
+            start = before.start if cramped and before.start >= 0 else column + 1
+            for place, letter in enumerate(label[: self.columns - start], start):
                 self._under[0, place] = (letter, ink)
 
     def shade(self, first: int, last: int, character: str, ink: str) -> None:

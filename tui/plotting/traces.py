@@ -10,7 +10,7 @@ from core.arrays import Floats
 from core.session.reader import Envelope
 from tui.layout.lines import Line, cells, cut, line, paragraph
 from tui.plotting.axes import LARGEST, Axis, SteadyAxis, time_axis
-from tui.plotting.canvas import Canvas, Ints, ink_of, margin_of
+from tui.plotting.canvas import Canvas, Ints, ink_of, margin_of, marker_of
 
 Marks = Sequence[tuple[float, str]]
 Gaps = Sequence[tuple[float, float | None]]
@@ -66,9 +66,10 @@ class TracePlot:
         shaded = [(_place(start, span, columns), _place(end or data.times[-1], span, columns)) for start, end in gaps]
         state = (tops.tobytes(), bottoms.tobytes(), y, span, size, tuple(traces), tuple(marks), shaded)
         if state != self._drawn:
-            canvas = Canvas(time_axis(*span, columns // 9), y, columns, rows)
+            canvas = Canvas(time_axis(*span, columns), y, columns, rows)
             _annotate(canvas, marks, shaded)
             canvas.strokes(tops, bottoms, [ink_of(trace.index) for trace in traces])
+            _mark_typed(canvas, data, traces)
             labels = _names(traces, tops, bottoms, rows, names)
             indent = ((" " * (self._margin - margin_of(y)), ""),)
             self._drawn = state
@@ -91,6 +92,14 @@ def _annotate(canvas: Canvas, marks: Marks, shaded: list[tuple[int, int]]) -> No
         canvas.rule(time, label)
     for first, last in shaded:
         canvas.shade(max(first, 0), min(last, canvas.columns - 1), "/", "dim red")
+
+
+def _mark_typed(canvas: Canvas, data: Envelope, traces: Sequence[Trace]) -> None:
+    """Readings by hand stand out from the lines that join them, while they are few enough to."""
+    for trace in (each for each in traces if each.by_hand):
+        read = np.isfinite(data.low[:, trace.index]) & (data.times >= canvas.x.low)
+        if read.sum() <= canvas.columns // 3:
+            canvas.markers(data.times[read], data.low[read, trace.index], marker_of(0), ink_of(trace.index))
 
 
 def _columns(

@@ -3,6 +3,8 @@
 Textual would send each changed line from the widget's left edge, and lay the screen out to do so.
 """
 
+import asyncio
+import time
 from collections.abc import Iterator
 
 from textual.geometry import Region
@@ -15,12 +17,31 @@ from tui.widgets.pane import Pane, strip_of
 
 # Sending this many unchanged cells again costs no more than moving the cursor over them.
 _WORTH_A_JUMP = 4
+_LONGEST_REST = 0.015
 
 
 class Board(Pane):
     """It must fill its screen."""
 
+    _due = False
+    _rested_at = 0.0
+
     def redraw(self) -> None:
+        """A burst of keys is drawn once: after each drawing comes a rest of twice its length."""
+        if not self._due:
+            self._due = True
+            asyncio.get_running_loop().call_later(max(0.0, self._rested_at - time.monotonic()), self._draw_now)
+
+    def _draw_now(self) -> None:
+        self._due, began = False, time.monotonic()
+        try:
+            if self.is_attached and self.app.is_running:
+                self._send_changes()
+        except Exception as error:
+            self.app._handle_exception(error)
+        self._rested_at = time.monotonic() + min(2 * (time.monotonic() - began), _LONGEST_REST)
+
+    def _send_changes(self) -> None:
         app, size, before = self.app, self.size, self._lines
         if self._drawn_at != size or not self.screen.is_active or app.is_headless or not isinstance(app, HeatlabApp):
             super().redraw()
