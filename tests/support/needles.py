@@ -1,0 +1,81 @@
+"""Logs of needle probes, by finite volumes in rings. No formula is shared with the method."""
+
+import math
+
+import numpy as np
+
+from core.simulation.network import Network, chain
+from core.table import Column, Table
+
+_RINGS = 60
+
+
+def needle_log(
+    conductivity=0.6,
+    *,
+    radius=0.75e-3,
+    contact=0.1,
+    inner_lag=0.0,
+    edge=0.2,
+    cooled_edge=False,
+    duration=120.0,
+    before=0.5,
+    after=1.0,
+    origin=0.0,
+    interval=0.5,
+    drift=0.0,
+    noise=0.003,
+    step=0.0,
+    seed=0,
+):
+    """Heated with 10 λ watts a metre, which is 0.8 K for each factor e in time, in a sample of ρc = 2 MJ/(m³ K).
+
+    `contact` is in m K/W. The sensor follows the needle with `inner_lag`. `before` and `after` are the baseline and the
+    cooling as shares of `duration`, `drift` is in kelvin for each `duration`, and heating starts at the time `origin`.
+    """
+    edges = np.geomspace(radius, edge, _RINGS + 1)
+    ring = math.log(edges[1] / edges[0]) / (2 * math.pi * conductivity)
+    capacities = np.concatenate([[1e-3, 3e6 * math.pi * radius**2], 2e6 * math.pi * np.diff(edges**2)])
+    links = chain(1 / np.array([1e3 * max(inner_lag, 1e-3), contact + ring / 2] + [ring] * (_RINGS - 1)))
+    network = Network(capacities, links, np.eye(_RINGS + 2)[-1] * cooled_edge * 2 / ring)
+    sensor, needle = np.eye(2, _RINGS + 2)
+    random = np.random.default_rng(seed)
+    time = np.arange(-before * duration, (1 + after) * duration + 1e-9, interval)
+    time += interval * random.random() * (origin != 0)
+    ages = np.maximum(np.concatenate([time, time - duration]), 0.0)
+    on, off = np.split(network.advance(ages, 10 * conductivity * needle, sensor[None])[:, 0], 2)
+    readings = 20 + random.random() + on - off + drift * time / duration + random.normal(0, noise, len(time))
+    return Table((Column("temperature", np.round(readings / step) * step if step else readings, "°C"),), time + origin)
+
+
+def random_lab(seed):
+    """A conductivity, and the log and parameters of some lab's measurement of it."""
+    random = np.random.default_rng(seed)
+    pick = random.choice
+    conductivity, duration = float(pick([0.15, 0.3, 0.6, 1.5, 3.0])), float(pick([60, 120, 300, 600]))
+    depth, before = math.sqrt(conductivity / 2e6 * duration), pick([0, 0.1, 0.5, 2])
+    radius = min(pick([0.2e-3, 0.6e-3, 1.2e-3, 2e-3]), depth / 5)
+    settings = {
+        "radius": radius,
+        "contact": pick([0, 0.3, 1.5]) / (2 * math.pi * conductivity),
+        "inner_lag": pick([0, 0, 1.0]),
+        "edge": depth * pick([10, 10, 10, 2.5, 1.5]),
+        "cooled_edge": random.random() < 0.5,
+        "duration": duration,
+        "before": before,
+        "after": pick([0, 0.3, 1, 3]),
+        "origin": pick([0, before * duration]),
+        "interval": duration / pick([60, 240, 1200]),
+        "drift": pick([0, 0.15, -0.15]) * (before > 0),
+        "noise": pick([0.001, 0.005, 0.02]),
+        "step": pick([0, 0.01, 0.0625]),
+    }
+    parameters = {"power_per_length": f"{10 * conductivity}±0"} | (
+        {"duration": duration} if random.random() < 0.5 else {}
+    )
+    return (
+        conductivity,
+        needle_log(conductivity, seed=seed, **settings),
+        parameters,
+        settings | {"edge": settings["edge"] / depth},
+    )
