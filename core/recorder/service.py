@@ -21,6 +21,7 @@ from core.recorder.opening import exercise_of, open_station, record_ending
 from core.recorder.plan import Plan
 from core.recorder.recorder import Recorder
 from core.recorder.server import Order, Publication, Server
+from core.recorder.sources.binning import GRACE
 from core.recorder.station import Station
 from core.session.events import Anchor, Opened
 from core.text import rough_duration
@@ -139,7 +140,8 @@ class Service:
         station, speed = self._recorder.station, self._speed()
         to_deadline = (self._recorder.deadline - station.time) / speed
         if station.source.now() is not None:
-            return max(0.0, min(_TICK, to_deadline))
+            to_row = station.interval - (station.time - GRACE) % station.interval + 1e-3
+            return max(0.0, min(_TICK, to_deadline, max(to_row, 0.05)))
         if self._behind:
             return 0.0
         to_row = (math.floor(station.time / station.interval + 1e-6) + 1) * station.interval - station.time

@@ -23,6 +23,8 @@ from core.text import one_line
 
 # Rows further apart than this would make the live readings look frozen.
 _SLOWEST_LIVE_INTERVAL = 2.0
+# With fewer rows, noise on one channel or another passes for a drift.
+_FEWEST_TO_JUDGE = 20
 
 
 class Station:
@@ -106,6 +108,8 @@ class Station:
         known = self._settling
         if not known or known[0] != key or self.time - known[1] >= min(5 * self.interval, elapsed / 20):
             times, values = self.readings.since(0.0, columns)
+            if len(times) < _FEWEST_TO_JUDGE and not self.readings.by_hand[columns].all():
+                times, values = times[:0], values[:0]
             known = self._settling = (key, self.time, assess(times - self.ledger.last_change, values, limit))
         return known[2]
 

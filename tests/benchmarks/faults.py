@@ -40,7 +40,14 @@ LINES = {
     "not a number": "nan,{}",
     "too hot": "75,{}",
 }
-SECOND_INSTRUMENT = '[instruments.other]\ndriver = "serial"\nport = "{}"\n[[channels]]\nname = "room"\ninstrument = "other"\naddress = "1"\n'
+SECOND_INSTRUMENT = """[instruments.other]
+driver = "serial"
+port = "{}"
+[[channels]]
+name = "room"
+instrument = "other"
+address = "1"
+"""
 FAULTS_A_SESSION = 10
 
 
@@ -181,9 +188,8 @@ def main():
     for kind, trials in sorted(by_kind.items()):
         off, failures = [each.off_after for each in trials], [text for each in trials for text in each.failures]
         unstored = f"{max(each.unstored for each in trials):.1f} s" if kind in KILLS else "-"
-        print(
-            f"| {kind} | {len(trials)} | {np.median(off):.1f} s | {max(off):.1f} s | {unstored} | {'; '.join(failures) or 0} |"
-        )
+        cells = [kind, len(trials), f"{np.median(off):.1f} s", f"{max(off):.1f} s", unstored, "; ".join(failures) or 0]
+        print("|", " | ".join(map(str, cells)), "|")
     return int(any(trial.failures for trials in by_kind.values() for trial in trials))
 
 

@@ -1,16 +1,22 @@
 """heatlab as its users run it: as a process."""
 
+import io
 import json
+import signal
 import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from unittest.mock import patch
 
 import psutil
 
 from core.recorder import directory
 from core.recorder.link import Link
+from core.recorder.processes import ending_signals
+from tui.charset import set_ascii
+from tui.main import main
 
 HEATLAB = [sys.executable, "-P", "-m", "tui"]
 
@@ -83,3 +89,20 @@ unit = ""
         encoding="utf-8",
     )
     return path
+
+
+def invoke(*arguments):
+    """The same inside the test's own process, which spares it the imports."""
+    handlers = {number: signal.getsignal(number) for number in ending_signals()}
+    output, errors = (io.TextIOWrapper(io.BytesIO(), encoding="utf-8", write_through=True) for _ in range(2))
+    argv, code = ["heatlab", *map(str, arguments)], 0
+    with patch.multiple(sys, argv=argv, stdout=output, stderr=errors, stdin=io.StringIO()):
+        try:
+            main()
+        except SystemExit as ending:
+            code = ending.code or 0
+        finally:
+            set_ascii(False)
+            for number, handler in handlers.items():
+                signal.signal(number, handler)
+    return subprocess.CompletedProcess(argv, code, *(each.buffer.getvalue().decode() for each in (output, errors)))

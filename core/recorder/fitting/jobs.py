@@ -22,6 +22,8 @@ Job = Fit | Report
 class Outcome(Record, frozen=True):
     analysis: Analysis | None = None
     problem: str = ""
+    # The problem without its remedy, which is written for the command line.
+    cause: str = ""
     # The usual slips of a hand calculation: a hint, and the value that it leads to.
     slips: tuple[tuple[str, float], ...] = ()
     cpu_seconds: float = 0.0

@@ -57,6 +57,6 @@ class LiveAnalysis:
             rest = min(outcome.cpu_seconds / _CPU_SHARE, _LONGEST_PAUSE) / max(self._speed, 1.0)
             self._not_before = self._real_time() + max(rest, 1.0)
             if station.ledger.last_change == change:
-                station.show_analysis(outcome.analysis, outcome.problem)
+                station.show_analysis(outcome.analysis, outcome.cause or outcome.problem)
 
         self._fitter.submit(Fit(self._session, request), receive)

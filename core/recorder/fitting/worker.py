@@ -30,7 +30,7 @@ def perform(job: Job) -> Outcome:
         write_report(Path(job.session), Path(job.output))
         return Outcome()
     except Exception as error:  # whatever a fit does, the recording goes on
-        return Outcome(problem=explain(error))
+        return Outcome(problem=explain(error), cause=error.cause if isinstance(error, HeatlabError) else "")
 
 
 def _slips(session: Session, job: Fit, analysis: Analysis) -> tuple[tuple[str, float], ...]:

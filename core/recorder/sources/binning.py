@@ -9,7 +9,7 @@ from core.rigs.conversion import Fault, convert_rows
 from core.rigs.definition import Rig
 
 # How long a row stays open for samples that are still on their way.
-_GRACE = 0.3
+GRACE = 0.2
 
 
 class Bins:
@@ -24,7 +24,7 @@ class Bins:
         self._waiting = np.concatenate([self._waiting, np.column_stack([times, raw])])
 
     def take(self, until: float, interval: float, *, final: bool = False) -> tuple[Floats, Floats]:
-        edge = math.inf if final else math.floor((until - _GRACE) / interval) * interval
+        edge = math.inf if final else math.floor((until - GRACE) / interval) * interval
         due = self._waiting[:, 0] < edge
         samples, self._waiting = self._waiting[due], self._waiting[~due]
         if not len(samples):
