@@ -93,7 +93,7 @@ class HandReadings:
 
         def replied(reply: Reply) -> None:
             if reply.query:
-                self._ask(Question("Is that right?", reply.refusal, [("y", "Keep it"), ("n", "Change it")], answered))
+                self._show(Question("Is that right?", reply.refusal, [("y", "Keep it"), ("n", "Change it")], answered))
             elif reply.refusal:
                 self._edit(reading.read_at, reading.values, fields, reply.refusal)
 
@@ -113,4 +113,8 @@ class HandReadings:
     def _edit(self, moment: float, values: dict[str, str], fields: tuple[FieldView, ...], text: str) -> None:
         form = Form([FieldView(f.name, f.label, f.unit, text=values.get(f.name, "")) for f in fields], numeric=True)
         title = f"The reading at {moment_words(moment, {})}".strip()
-        self._ask(Entry(title, text, form, lambda typed: self.submit(TypeReading(typed, moment), fields)))
+        self._show(Entry(title, text, form, lambda typed: self.submit(TypeReading(typed, moment), fields)))
+
+    def _show(self, dialogue: Dialogue) -> None:
+        dialogue.cancelling = "Discard what was typed"
+        self._ask(dialogue)

@@ -14,6 +14,7 @@ class Dialogue:
     def __init__(self, title: str) -> None:
         self.title = title
         self.closed = False
+        self.cancelling = "Cancel"
         self._scroll = Scroll()
 
     def body(self, width: int) -> list[Line]:

@@ -133,7 +133,7 @@ class Entry(Dialogue):
         return paragraph(self._text, width) + self._form.lines(width, 8)
 
     def keys(self) -> Sequence[Key]:
-        return [*self._form.keys("Accept"), ("Esc", "Cancel")]
+        return [*self._form.keys("Accept"), ("Esc", self.cancelling)]
 
     def press(self, key: str, character: str) -> None:
         if self._form.press(key, character):

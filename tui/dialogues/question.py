@@ -18,7 +18,7 @@ class Question(Dialogue):
         return paragraph(self._text, width)
 
     def keys(self) -> Sequence[Key]:
-        return [*self._choices, ("Esc", "Cancel")]
+        return [*self._choices, ("Esc", self.cancelling)]
 
     def press(self, key: str, character: str) -> None:
         if character.lower() in dict(self._choices):

@@ -15,7 +15,7 @@ from tui.plotting.canvas import Canvas, Ints, ink_of, margin_of, marker_of
 Marks = Sequence[tuple[float, str]]
 Gaps = Sequence[tuple[float, float | None]]
 SMOOTHED_COLUMNS = 5
-_LONGEST_NAME = 7
+_LONGEST_NAME = 8
 _CLOSEST_MARKS = 5
 # Finer than this, a temperature plot would show little but noise.
 _LEAST_SPAN = {"°C": 0.5}
@@ -70,7 +70,7 @@ class TracePlot:
             _annotate(canvas, marks, shaded)
             canvas.strokes(tops, bottoms, [ink_of(trace.index) for trace in traces])
             _mark_typed(canvas, data, traces)
-            labels = _names(traces, tops, bottoms, rows, names)
+            labels = _names(traces, tops, bottoms, rows, names) if names else {}
             indent = ((" " * (self._margin - margin_of(y)), ""),)
             self._drawn = state
             self._lines = [(*indent, *row, *labels.get(index, ())) for index, row in enumerate(canvas.lines())]
@@ -168,7 +168,7 @@ def _strokes(low: Floats, high: Floats, y: Axis, dots: int) -> tuple[Ints, Ints]
 
 def _names_width(traces: Sequence[Trace], rows: int) -> int:
     abreast = min(2, -(-len(traces) // rows))
-    return abreast * (1 + min(_LONGEST_NAME, max(cells(trace.name) for trace in traces)))
+    return (len(traces) > 1) * abreast * (1 + min(_LONGEST_NAME, max(cells(trace.name) for trace in traces)))
 
 
 def _names(traces: Sequence[Trace], tops: Ints, bottoms: Ints, rows: int, width: int) -> dict[int, Line]:

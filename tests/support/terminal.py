@@ -1,0 +1,113 @@
+"""A command in a pseudo-terminal of its own, with an emulated screen to read (POSIX only)."""
+
+import os
+import select
+import signal
+import struct
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+import pyte
+
+HEATLAB = [sys.executable, "-P", "-m", "tui"]
+_NOT_INHERITED = ("COLUMNS", "LINES", "COLORTERM", "NO_COLOR", "LC_ALL", "LC_CTYPE", "SSH_CONNECTION")
+
+
+class Terminal:
+    """Times stop when bytes arrive, so the emulator's own work is mostly left out of them."""
+
+    def __init__(self, command, size=(80, 24), **environment):
+        import fcntl
+        import termios
+
+        self.screen = pyte.Screen(*size)
+        self._stream = pyte.ByteStream(self.screen)
+        self.received = bytearray()
+        self._near, far = os.openpty()
+        self._set_size(size)
+        inherited = {name: value for name, value in os.environ.items() if name not in _NOT_INHERITED}
+        self.started = self._arrived = time.monotonic()
+        self.process = subprocess.Popen(
+            list(map(str, command)),
+            stdin=far,
+            stdout=far,
+            stderr=far,
+            start_new_session=True,
+            env=inherited | {"TERM": "xterm-256color", "LANG": "C.UTF-8"} | environment,
+            preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
+        )
+        os.close(far)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        if self.process.poll() is None:
+            os.killpg(self.process.pid, signal.SIGKILL)
+        self.process.wait()
+        self.hang_up()
+
+    @property
+    def text(self):
+        return "\n".join(row.rstrip() for row in self.screen.display)
+
+    def hang_up(self):
+        """As sshd does when a connection ends."""
+        if self._near >= 0:
+            os.close(self._near)
+            self._near = -1
+
+    def resize(self, size):
+        self.screen.resize(size[1], size[0])
+        self._set_size(size)
+
+    def type(self, keys):
+        os.write(self._near, keys if isinstance(keys, bytes) else keys.encode())
+
+    def watch(self, seconds, until=None):
+        """Read for a while. Returns the moment at which `until` came true, if it did."""
+        deadline = time.monotonic() + seconds
+        while (left := deadline - time.monotonic()) > 0:
+            if select.select([self._near], [], [], left)[0]:
+                if not self._read():
+                    raise EOFError(f"The command has ended:\n{self.text}")
+                if until and until():
+                    return self._arrived
+        return None
+
+    def wait_for(self, text, patience=60.0):
+        """Seconds from the launch until `text` is on the screen."""
+        seen = self._arrived if text in self.text else self.watch(patience, lambda: text in self.text)
+        if seen is None:
+            raise TimeoutError(f"{text!r} did not appear:\n{self.text}")
+        return seen - self.started
+
+    def press(self, keys, expected):
+        """Seconds from the key until `expected` is on the screen."""
+        sent = time.monotonic()
+        self.type(keys)
+        return self.started + self.wait_for(expected) - sent
+
+    def finish(self, patience=60.0):
+        """Read to the end, and return the exit status."""
+        with suppress(EOFError):
+            self.watch(patience)
+        return self.process.wait(5)
+
+    def _read(self):
+        data = b""
+        with suppress(OSError):
+            while select.select([self._near], [], [], 0)[0] and (chunk := os.read(self._near, 1 << 16)):
+                data += chunk
+        self._arrived = time.monotonic()
+        self.received += data
+        self._stream.feed(data)
+        return bool(data)
+
+    def _set_size(self, size):
+        import fcntl
+        import termios
+
+        fcntl.ioctl(self._near, termios.TIOCSWINSZ, struct.pack("4H", size[1], size[0], 0, 0))
