@@ -9,7 +9,8 @@ from core.arrays import Floats
 from core.errors import UnfitData
 from core.fitting import Free
 from core.methods.frame.findings import Findings
-from core.methods.frame.response import FEW_ROWS, Response, ResponseFit, best_match, fit_response
+from core.methods.frame.response import FEW_ROWS, Response
+from core.methods.frame.response_fit import ResponseFit, best_match, fit_response
 from core.methods.frame.traces import thinned
 from core.uncertainty import Uncertain, uncertain
 

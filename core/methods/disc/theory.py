@@ -5,10 +5,10 @@ import math
 from core.methods.disc.modes import printed_constant
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.spec import Formula, Slip, Theory
+from core.methods.frame.wording import DIFFUSIVITY, KREMPASKY
 
 THEORY = Theory(
-    definition="The thermal diffusivity k = λ/(ρ c), in m²/s, says how fast a change of temperature spreads through a "
-    "material.",
+    definition=DIFFUSIVITY,
     principle="From time 0 the wall of a hole in the middle of a thin disc is held at a fixed temperature. The rim "
     "catches up, and after the first moments the difference between the two dies away exponentially. The rate depends "
     "only on the diffusivity and the two radii, so neither the source's temperature nor the thermocouple's scale "
@@ -31,7 +31,7 @@ THEORY = Theory(
             r"\frac{u(k)}{k} = \sqrt{\left(\frac{u(\gamma)}{\gamma}\right)^2 + \left(\frac{u(A)}{A}\right)^2}",
         ),
     ),
-    source="J. Krempaský, V. Macková, E. Skočková, Matematicko-fyzikálny časopis 11 (1961), no. 2, 146–158",
+    source=KREMPASKY,
 )
 
 

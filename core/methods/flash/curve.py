@@ -14,7 +14,7 @@ from core.uncertainty import Uncertain, uncertain
 # The top is reached by 3 to 5 half-rise times; much later the curve tells only of the holder.
 _LEAST_LENGTH, _MOST_LENGTH = 2.6, 12.0
 _FEWEST_ON_RISE = 3
-_RECORD_ON = "Record for about ten times the half-rise time."
+_RECORD_ON = "Record for about ten times the half-rise time, and check `start`."
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ def read_curve(response: Response, findings: Findings) -> Curve:
             "Read more often or take a thicker sample, and check `start`.",
         )
     curve = _measure(response.between(0.0, _MOST_LENGTH * rough), zero, rough)
-    if response.time[-1] < curve.half_time.value + max((_LEAST_LENGTH - 1) * curve.rise_time, 0.5 * rough):
+    if response.time[-1] < curve.half_time.value + max((_LEAST_LENGTH - 1) * curve.rise_time, 0.9 * rough):
         raise UnfitData(f"{response.ending}, before the rear face has reached its peak.", _RECORD_ON)
     return curve
 

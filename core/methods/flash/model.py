@@ -10,7 +10,7 @@ from core.methods.flash.slab import PARKER, rear_rise
 from core.methods.frame.bulk import add_diffusivity, bulk_property
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
-from core.methods.frame.response import ResponseFit, fit_response
+from core.methods.frame.response_fit import ResponseFit, fit_response
 from core.rounding import significant, tex
 from core.uncertainty import Uncertain, uncertain
 

@@ -1,10 +1,10 @@
 """What a report says of the flash method, and the slips that students make in it."""
 
 from core.methods.frame.spec import Formula, Slip, Theory
+from core.methods.frame.wording import DIFFUSIVITY
 
 THEORY = Theory(
-    definition="The thermal diffusivity k = λ/(ρ c), in m²/s, says how fast a change of temperature spreads through a "
-    "material.",
+    definition=DIFFUSIVITY,
     principle="A short pulse of light warms the front face of a thin slab. The heat spreads through it, and the rear "
     "face is half way to its highest temperature after a time that depends only on L²/k. Neither the energy of the "
     "pulse nor the scale of the thermometer matters. If the same pulse is also fired at a reference of known heat "

@@ -1,15 +1,14 @@
-"""One sensor's response to something done at time 0, in any linear unit: its baseline, its faults, and a fit to it."""
+"""One sensor's response to something done at time 0, in any linear unit: its baseline, noise and faults."""
 
 import math
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.arrays import Floats
 from core.errors import UnfitData
-from core.fitting import Free, fit_line, fit_model, mean_of
-from core.methods.frame.findings import Findings, curve, points
+from core.fitting import fit_line, mean_of
+from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.traces import averaged, noise_of, step_of, strays
 from core.uncertainty import Uncertain, exact, uncertain
@@ -17,11 +16,8 @@ from core.units import compatible, convert
 
 # Fewer rows than this were typed by hand. They cannot show their own noise, which is taken as a share of their range.
 FEW_ROWS = 21
-_BY_EYE, _BY_EYE_MISS = 0.002, 0.015
-_MOST_FITTED = 400
+_BY_EYE = 0.002
 _FROZEN_ROWS = 8
-# How far the readings may miss a model beyond their noise, as a share of their range.
-_DOUBTFUL_MISS, _HOPELESS_MISS = 0.007, 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +78,8 @@ def read_response(inputs: Inputs, findings: Findings, name: str) -> Response:
         time, values = time[~stray], values[~stray]
     if (time >= 0).sum() < 2 or time[-1] <= max(time[0], 0.0):
         raise UnfitData("There are hardly any readings after time 0.", "Record for longer, or check `start`.")
-    before = (time < 0) & (time >= -time[-1])
+    # A baseline longer than the response says more of the past than of it.
+    before = (time < 0) & (time >= min(-time[-1], time[time < 0][-FEW_ROWS:].min(initial=0.0)))
     step = step_of(values) if (time >= 0).sum() >= FEW_ROWS else 0.0
     baseline, drift = _baseline(time[before], values[before], step)
     noise = _noise(values[time >= 0], values[before] - drift.value * time[before])
@@ -110,8 +107,11 @@ def _baseline(time: Floats, values: Floats, step: float) -> tuple[Uncertain | No
 
 def _noise(values: Floats, baseline: Floats) -> float:
     """A baseline also shows the slow noise that differences between neighbours hide."""
-    own = _BY_EYE * np.ptp(values) if len(values) < FEW_ROWS else max(noise_of(values), 1e-5 * np.ptp(values))
-    return float(max(own, min(float(baseline.std()), 5 * own) if len(baseline) >= 10 else 0.0))
+    at_rest = float(baseline.std()) if len(baseline) >= 10 else 0.0
+    if len(values) < FEW_ROWS:
+        return max(_BY_EYE * float(np.ptp(values)), at_rest)
+    own = max(noise_of(values), 1e-5 * float(np.ptp(values)))
+    return float(np.clip(at_rest, own, 5 * own))
 
 
 def _require_change(response: Response, name: str) -> None:
@@ -136,79 +136,6 @@ def _until_frozen(response: Response, findings: Findings) -> Response:
             findings.warn(f"{ending}, so later readings were left out.")
             return replace(response.between(0.0, response.time[last]), ending=ending)
     return response
-
-
-@dataclass(frozen=True, eq=False)
-class ResponseFit:
-    parameters: Mapping[str, Uncertain]
-    # The readings as they were fitted: averaged, if they are many.
-    time: Floats
-    observed: Floats
-    fitted: Floats
-    # The rms residual that noise does not explain, as a share of the fitted curve's range.
-    miss: float
-    # A signal that had to be turned over may be something else altogether, so only a close fit is believed.
-    upside_down: bool
-
-    def __getitem__(self, name: str) -> Uncertain:
-        return self.parameters[name]
-
-    def judge(self, findings: Findings, shape: str, remedy: str) -> None:
-        """Refuse or doubt readings that do not follow `shape`."""
-        cause = f"The readings do not follow {shape}: they miss it by {100 * min(self.miss, 1.0):.1f} % of its height."
-        # A few rows cannot show how much of that is noise.
-        allowance = _BY_EYE_MISS if len(self.time) < FEW_ROWS else 0.0
-        if self.miss > allowance + (_DOUBTFUL_MISS / 2 if self.upside_down else _HOPELESS_MISS):
-            raise UnfitData(cause, remedy)
-        holds = self.miss <= allowance + _DOUBTFUL_MISS
-        findings.check(holds, f"The readings follow {shape}", otherwise=f"{cause} {remedy}", doubt="poor fit")
-
-    def plot(self, findings: Findings, title: str, y_label: str, marks: list[tuple[float, str]], zero: float) -> None:
-        """The readings and the fit, as differences from `zero`, then the residuals."""
-        both = points("readings", self.time, self.observed - zero), curve("model", self.time, self.fitted - zero)
-        findings.plot(title, "time (s)", y_label, *both, marks=marks)
-        findings.plot("Residuals", "time (s)", y_label, points("residuals", self.time, self.observed - self.fitted))
-
-
-def fit_response(
-    response: Response,
-    shape: Callable[..., Floats],
-    free: Mapping[str, Free],
-    given: Mapping[str, Uncertain],
-    expected: Mapping[str, tuple[float, float]],
-) -> ResponseFit:
-    """Fit `shape(time, **free, **given)` on top of the drift.
-
-    `expected` has a value and uncertainty for free parameters of which something is known beforehand. Each counts
-    as one more reading, so it decides where the readings say little and yields where they say much.
-    """
-    time, observed, counts = response.time, response.values, np.ones(len(response.time))
-    if len(time) > _MOST_FITTED:
-        edges = np.append(np.linspace(time[0], time[-1], _MOST_FITTED, endpoint=False), np.inf)
-        time, observed, counts = averaged(time, observed, edges)
-    noise = response.noise / np.sqrt(counts)
-
-    def model(drift: float, **values: float) -> Floats:
-        return np.append(shape(time, **values) + drift * time, [values[name] for name in expected])
-
-    centres, spreads = ([pair[index] for pair in expected.values()] for index in (0, 1))
-    known = {**given, "drift": response.drift}
-    fit = fit_model(model, np.append(observed, centres), free, known, noise=np.append(noise, spreads))
-    fitted = fit.fitted[: len(time)]
-    unexplained = max(0.0, float(np.mean((observed - fitted) ** 2 - 2 * noise**2)) - response.step**2 / 12)
-    miss = math.sqrt(unexplained) / (float(np.ptp(fitted)) or 1e-300)
-    return ResponseFit({**given, **fit.parameters}, time, observed, fitted, miss, response.upside_down)
-
-
-def best_match(shapes: Floats, values: Floats, noise: Floats) -> tuple[int, float, float]:
-    """A starting point for a fit: which row of `shapes` is most like `values`, and its height and offset."""
-    weights = noise**-2 / np.sum(noise**-2)
-    means = shapes @ weights
-    centred = shapes - means[:, None]
-    norms, overlaps = np.maximum(centred**2 @ weights, 1e-24), centred @ (weights * values)
-    best = int(np.argmax(overlaps * np.abs(overlaps) / norms))
-    height = float(overlaps[best] / norms[best])
-    return best, height, float(values @ weights - height * means[best])
 
 
 def rising(response: Response, findings: Findings) -> Response:

@@ -6,7 +6,8 @@ from core.errors import InputError, MissingInput, UnfitData
 from core.methods.frame.bulk import add_diffusivity, bulk_property
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
-from core.methods.frame.response import Response, ResponseFit, read_response, rising
+from core.methods.frame.response import Response, read_response, rising
+from core.methods.frame.response_fit import ResponseFit
 from core.methods.frame.spec import DENSITY, HEAT_CAPACITY, START, Method, Parameter, Signal
 from core.methods.point_source import fits, textbook
 from core.methods.point_source.field import arrival_from_peak, arrival_from_ratio

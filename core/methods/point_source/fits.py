@@ -10,7 +10,8 @@ from core.errors import UnfitData
 from core.fitting import Free
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
-from core.methods.frame.response import FEW_ROWS, Response, ResponseFit, best_match, fit_response
+from core.methods.frame.response import FEW_ROWS, Response
+from core.methods.frame.response_fit import ResponseFit, best_match, fit_response
 from core.methods.point_source.field import arrival_from_peak, left_on, touched
 from core.uncertainty import uncertain
 

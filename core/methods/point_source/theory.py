@@ -4,11 +4,11 @@ import math
 
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.spec import Formula, Slip, Theory
+from core.methods.frame.wording import DIFFUSIVITY, KREMPASKY
 from core.methods.point_source.textbook import two_times
 
 THEORY = Theory(
-    definition="The thermal diffusivity k = λ/(ρ c), in m²/s, says how fast a change of temperature spreads through a "
-    "material.",
+    definition=DIFFUSIVITY,
     principle="A hot tip is pressed on a massive sample at time 0, and heat spreads from it in hemispheres. At a "
     "distance r the temperature rises along a curve whose shape depends only on r²/k. The tip's temperature and "
     "pressure, and the thermocouple's scale, set only the curve's height, so they cancel in a ratio of two readings.",
@@ -32,7 +32,7 @@ THEORY = Theory(
             r"\frac{u(k)}{k} = \sqrt{\left(\frac{2\,u(x)}{x}\right)^2 + \left(\frac{u(\tau)}{\tau}\right)^2}",
         ),
     ),
-    source="J. Krempaský, V. Macková, E. Skočková, Matematicko-fyzikálny časopis 11 (1961), no. 2, 146–158",
+    source=KREMPASKY,
 )
 
 
