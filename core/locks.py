@@ -8,7 +8,7 @@ from pathlib import Path
 
 import filelock
 
-from core.errors import HeatlabError
+from core.errors import HeatlabError, InputError
 from core.folders import digest, session_key, shared_folder, user_name
 from core.text import one_line
 
@@ -20,14 +20,18 @@ class Busy(HeatlabError):
     """Another process holds it."""
 
 
+class SessionBusy(Busy, InputError):
+    """The name that the user gave is taken."""
+
+
 def hold_device(device: str, purpose: str) -> AbstractContextManager[None]:
     remedy = "Rejoin with `heatlab attach`, or end that recording with `heatlab stop`."
-    return _hold(f"device-{digest(device)}", device, purpose, remedy)
+    return _hold(f"device-{digest(device)}", device, purpose, remedy, Busy)
 
 
 def hold_session(session: Path, purpose: str) -> AbstractContextManager[None]:
     remedy = f'Rejoin with `heatlab attach "{session}"`, or choose another name with --session.'
-    return _hold(f"session-{session_key(session)}", f"The session {session}", purpose, remedy)
+    return _hold(f"session-{session_key(session)}", f"The session {session}", purpose, remedy, SessionBusy)
 
 
 def session_holder(session: Path) -> str | None:
@@ -47,12 +51,12 @@ def _lock(name: str) -> filelock.BaseFileLock:
 
 
 @contextmanager
-def _hold(name: str, what: str, purpose: str, remedy: str) -> Iterator[None]:
+def _hold(name: str, what: str, purpose: str, remedy: str, refusal: type[Busy]) -> Iterator[None]:
     lock, note = _lock(name), shared_folder() / f"{name}.holder"
     try:
         lock.acquire(timeout=_PATIENCE)
     except filelock.Timeout:
-        raise Busy(f"{what} is held by {_holder(name)}.", remedy) from None
+        raise refusal(f"{what} is held by {_holder(name)}.", remedy) from None
     try:
         _sign(note, f"{user_name()}, process {os.getpid()}, for {purpose}")
         yield

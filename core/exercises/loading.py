@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from core.definitions import build, find_text, parse_toml, shipped_names
 from core.exercises.definition import Exercise
 
@@ -24,7 +26,16 @@ def parse_exercise(text: str, origin: str) -> Exercise:
 
 def load_exercise(name_or_file: str) -> ExerciseFile:
     name, text = find_text(name_or_file, SHIPPED, "exercise")
-    return ExerciseFile(name, text, parse_exercise(text, name_or_file))
+    exercise = parse_exercise(text, name_or_file)
+
+    def beside(rig: str | None) -> str | None:
+        """A rig file is found beside the exercise that names it, wherever heatlab is started."""
+        path = Path(name_or_file).expanduser().parent / (rig or "")
+        return str(path) if rig and path.suffix and path.is_file() else rig
+
+    return ExerciseFile(
+        name, text, replace(exercise, rig=beside(exercise.rig), simulated_rig=beside(exercise.simulated_rig))
+    )
 
 
 def shipped_exercises() -> list[str]:

@@ -106,7 +106,7 @@ class Journal:
         finally:
             self._writer.close()
         if self._live != self._session:
-            if not self._copy():
+            if not any(self._copy() for _ in range(3)):  # Windows refuses while a reader has the copy open
                 raise HeatlabError(self.copy_problem, f"The whole session is at {self._live}.")
             _remove_with_side_files(self._live)
 

@@ -107,7 +107,7 @@ class Recorder:
 
     def snapshot(self, version: int, notices: tuple[str, ...] = ()) -> say.Snapshot:
         station, heater = self.station, self.station.heater
-        stale_after = max(silence_limit(station.rig), 0 if station.source.now() else 3 * station.interval)
+        stale_after = max(silence_limit(station.rig), 3 * station.interval)
         notices += (*station.source.notices(), station.journal.copy_problem)
         notices += ("The log has been played to its end.",) if station.source.exhausted else ()
         return say.Snapshot(

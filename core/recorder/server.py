@@ -24,6 +24,7 @@ _LONGEST_LOOK = 2.0
 # A console that has not looked for this long has lost its link, and with it the control.
 _STALLED = 8.0
 _LARGEST_MESSAGE = 1 << 18
+_ENDING = say.Reply("The recording is ending.")
 _decode = msgspec.json.Decoder(say.Message).decode
 
 Order = tuple[say.AnyCommand, "queue.SimpleQueue[say.Reply]"]
@@ -62,7 +63,7 @@ class Server:
         # By console: when it last looked, and the version that it was given.
         self._consoles: dict[str, tuple[float, int]] = {}
         self._steering = ""
-        self._closing = False
+        self._closing = self._ending = False
         try:
             if sys.platform != "win32":
                 Path(address).unlink(missing_ok=True)  # left by a recorder that was killed
@@ -81,6 +82,14 @@ class Server:
         with self._news:
             self._publication = publication
             self._news.notify_all()
+
+    def take_no_more_orders(self) -> None:
+        """A recorder that is closing its file must still answer, or it would be taken for hung and killed."""
+        with self._news, suppress(queue.Empty):
+            self._ending = True
+            while True:
+                if order := self._orders.get_nowait():
+                    order[1].put(_ENDING)
 
     def close(self) -> None:
         """Give the consoles a moment to fetch the last snapshot."""
@@ -161,5 +170,8 @@ class Server:
         if console and not isinstance(command, say.HeaterOff) and not self._may_steer(console):
             return say.Reply("Another console is steering. Take control first.")
         answer: queue.SimpleQueue[say.Reply] = queue.SimpleQueue()
-        self._orders.put((command, answer))
+        with self._news:
+            if self._ending:
+                return _ENDING
+            self._orders.put((command, answer))
         return answer.get()

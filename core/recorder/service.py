@@ -1,11 +1,12 @@
 """The recorder in real time: waking for readings and commands, and telling the consoles."""
 
+import dataclasses
 import math
 import os
 import queue
 import secrets
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -15,21 +16,18 @@ from core.crashlog import explain
 from core.errors import HeatlabError
 from core.recorder import directory
 from core.recorder import protocol as say
+from core.recorder.attendance import Attendance
 from core.recorder.fitting.fitters import WorkerFitter
 from core.recorder.host import kept_awake, login_notices
 from core.recorder.opening import exercise_of, open_station, record_ending
+from core.recorder.pacing import TICK, Pace
 from core.recorder.plan import Plan
 from core.recorder.recorder import Recorder
 from core.recorder.server import Order, Publication, Server
-from core.recorder.sources.binning import GRACE
 from core.recorder.station import Station
-from core.session.events import Anchor, Opened
-from core.text import rough_duration
 
-_TICK = 0.25
-# What one waking may spend on a fast simulation before commands get their turn.
-_LONGEST_BURST = 0.1
-_ANCHOR_EVERY, _CLOCK_JUMP = 3600.0, 2.0
+# A console takes a moment to load, and a short log must not be over before it looks.
+_TIME_TO_JOIN = 20.0
 
 
 class Service:
@@ -38,8 +36,6 @@ class Service:
         self._orders: queue.SimpleQueue[Order | None] = queue.SimpleQueue()
         self._publication: Publication | None = None
         self._notices = login_notices()
-        # True while a simulation cannot keep up with the speed asked of it.
-        self._behind = False
 
     def stop(self) -> None:
         """Safe from a signal handler."""
@@ -65,7 +61,7 @@ class Service:
             last = self._publication.snapshot
             samples = last.samples + station.journal.stored_rows - self._rows_published
             final = replace(last, version=last.version + 1, samples=samples, ending=ending)
-            self._server.publish(Publication(**{**vars(self._publication), "snapshot": final}))
+            self._server.publish(dataclasses.replace(self._publication, snapshot=final))
         return final
 
     def _record(self, station: Station, token: str, on_start: Callable[[], None]) -> say.Ending:
@@ -88,6 +84,7 @@ class Service:
             except Exception as error:  # whatever went wrong, the heater goes off and the file is closed
                 recorder.end(explain(error), failed=True)
             assert recorder.ending
+            self._server.take_no_more_orders()
             ending = record_ending(station, recorder.ending)
             if not ending.failed:
                 self._publish()
@@ -109,67 +106,30 @@ class Service:
         )
 
     def _loop(self) -> None:
-        recorder, station = self._recorder, self._recorder.station
-        self._woke = self._attended = self._published_at = self._clock.monotonic()
+        recorder, station, clock = self._recorder, self._recorder.station, self._clock
+        pace, attendance = Pace(recorder, clock), Attendance(recorder, clock)
+        expected_until = clock.monotonic() + (_TIME_TO_JOIN if self._plan.replay else 0.0)
         while not recorder.ending:
             try:
-                order, woken = self._orders.get(timeout=self._patience()), True
+                order, woken = self._orders.get(timeout=pace.patience()), True
             except queue.Empty:
                 order, woken = None, False
-            recorder.watched = self._server.is_watched or (recorder.guide is not None)
-            rows_before = station.journal.rows
-            self._catch_up()
-            if order:
-                reply, self._attended = recorder.handle(order[0]), self._clock.monotonic()
-            self._protect()
-            self._mind_the_clock()
-            self._mind_abandonment()
-            station.journal.store_soon()
-            quiet = self._clock.monotonic() - self._published_at
-            if woken or quiet > 0.95 or (station.journal.rows > rows_before and quiet > 0.8 * _TICK):
-                self._publish()
-            if order:
-                order[1].put(reply)
-
-    def _speed(self) -> float:
-        """Nobody can read a meter at twenty times the speed of life."""
-        return min(self._plan.speed, 1.0) if self._recorder.awaits_reading else self._plan.speed
-
-    def _patience(self) -> float:
-        """Real seconds until there is something to do."""
-        station, speed = self._recorder.station, self._speed()
-        to_deadline = (self._recorder.deadline - station.time) / speed
-        if station.source.now() is not None:
-            to_row = station.interval - (station.time - GRACE) % station.interval + 1e-3
-            return max(0.0, min(_TICK, to_deadline, max(to_row, 0.05)))
-        if self._behind:
-            return 0.0
-        to_row = (math.floor(station.time / station.interval + 1e-6) + 1) * station.interval - station.time
-        return min(1.0, max(to_deadline, 0.02), max(to_row / speed, _TICK)) + 1e-3
-
-    def _catch_up(self) -> None:
-        recorder, station, now = self._recorder, self._recorder.station, self._clock.monotonic()
-        passed, self._woke = now - self._woke, now
-        if (real := station.source.now()) is not None:
-            recorder.advance(real)
-            return
-        awaited, until = (
-            recorder.awaits_reading,
-            station.time + (0.0 if station.source.exhausted else passed * self._speed()),
-        )
-        self._behind = False
-        while not self._behind:
-            recorder.advance(min(until, recorder.next_stop()))
-            if (
-                station.time >= until
-                or recorder.ending
-                or station.source.exhausted
-                or recorder.awaits_reading != awaited
-            ):
-                return
-            self._behind = self._clock.monotonic() - now > _LONGEST_BURST
-        station.journal.flush()  # a simulation that outruns the disk waits for it
-        self._woke = now
+            recorder.watched = self._server.is_watched or bool(recorder.guide) or clock.monotonic() < expected_until
+            rows_before, reply = station.journal.rows, say.Reply("The recorder has failed.")
+            try:
+                pace.catch_up()
+                if order:
+                    reply = recorder.handle(order[0])
+                    attendance.attend()
+                self._protect()
+                attendance.check()
+                station.journal.store_soon()
+                quiet = clock.monotonic() - self._published_at
+                if woken or quiet > 0.95 or (station.journal.rows > rows_before and quiet > 0.8 * TICK):
+                    self._publish(attendance.warning)
+            finally:
+                if order:
+                    order[1].put(reply)
 
     def _protect(self) -> None:
         heater = self._recorder.station.heater
@@ -179,30 +139,9 @@ class Service:
             except HeatlabError as error:
                 heater.trip(error.cause.rstrip("."))
 
-    def _mind_the_clock(self) -> None:
-        station, wall = self._recorder.station, self._clock.wall()
-        if station.source.now() is None:
-            return
-        known = max(
-            (each for kind in (Opened, Anchor) if (each := station.ledger.last(kind))), key=lambda each: each.time
-        )
-        assert isinstance(known, Opened | Anchor)
-        elapsed = station.time - known.time
-        if elapsed > _ANCHOR_EVERY or abs(wall - known.wall - elapsed) > _CLOCK_JUMP:
-            station.log(Anchor(station.time, wall))
-
-    def _mind_abandonment(self) -> None:
-        recorder, now = self._recorder, self._clock.monotonic()
-        if not (recorder.guide and recorder.exercise):
-            return
-        if recorder.station.time < recorder.guide.activity.busy_until:
-            self._attended = now
-        if now - self._attended > (limit := recorder.exercise.abandon_after):
-            recorder.end(f"Nobody attended to the exercise for {rough_duration(limit)}, so it was ended.")
-
-    def _publish(self) -> None:
+    def _publish(self, notice: str = "") -> None:
         station, earlier = self._recorder.station, self._publication
-        snapshot = self._recorder.snapshot(earlier.snapshot.version + 1 if earlier else 0, self._notices)
+        snapshot = self._recorder.snapshot(earlier.snapshot.version + 1 if earlier else 0, (*self._notices, notice))
         # An ending is told only once the file is closed.
         snapshot, self._rows_published = replace(snapshot, ending=None), station.journal.stored_rows
         if earlier and earlier.snapshot.marks_version == snapshot.marks_version:
@@ -216,5 +155,6 @@ class Service:
         )
         self._server.publish(self._publication)
         for alarm in set(snapshot.alarms + snapshot.notices) - self._alarms_told:
-            self._on_alarm(alarm)
+            with suppress(OSError):  # a terminal that has closed must not end the recording
+                self._on_alarm(alarm)
         self._alarms_told = set(snapshot.alarms + snapshot.notices)

@@ -19,17 +19,15 @@ _PATIENCE = 1.5
 
 def switch_off(rig_file: RigFile | None, clock: Clock) -> list[str]:
     """This rig's heater, or with none every heater that this account knows of. Gives what was done."""
-    device = (
-        HeaterOutput(rig_file.rig, rig_file.name, clock).device
-        if rig_file and drives_a_real_heater(rig_file.rig)
-        else None
+    wanted = (
+        HeaterOutput(rig_file.rig, rig_file.name, clock) if rig_file and drives_a_real_heater(rig_file.rig) else None
     )
-    listings = [
-        each for each in directory.running() if not rig_file or each.rig == rig_file.name or device in each.devices
-    ]
+    device, running = wanted.device if wanted else None, directory.running()
+    listings = [each for each in running if not rig_file or each.rig == rig_file.name or device in each.devices]
+    in_use = {device for each in running for device in each.devices}
     done: list[str] = []
     failures: list[HeatlabError] = []
-    orphans = [] if rig_file else [_rig_of(each) for each in directory.interrupted()]
+    orphans = [] if rig_file else [_rig_of(each) for each in directory.interrupted() if in_use.isdisjoint(each.devices)]
     for listing in listings:
         try:
             done.append(_ask(listing))

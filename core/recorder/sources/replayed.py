@@ -10,6 +10,7 @@ from core.errors import InputError
 from core.recorder.sources.base import Collected, Source
 from core.rigs.definition import LONGEST_INTERVAL, SHORTEST_INTERVAL, Rig
 from core.rigs.loading import RigFile, parse_rig
+from core.session.events import Event, GapClosed, GapOpened
 from core.table import Column, Table
 from core.text import one_line
 from core.units import compatible, convert
@@ -77,8 +78,14 @@ class ReplayedSource(Source):
         self._times = np.maximum.accumulate(time - time[0] - nudges) + nudges
         self._raw = np.column_stack([convert(each.values, each.unit or "°C", _unit(each)) for each in chosen])
         self._played = 0
+        self._gap_events: list[Event] = []
+        for start, end in table.gaps:
+            opened = GapOpened(float(start - time[0]), "log", "The log has no readings here.")
+            self._gap_events += [opened, GapClosed(float(end - time[0]), "log")]
 
     def collect(self, until: float, interval: float) -> Collected:
         first, self._played = self._played, int(np.searchsorted(self._times, until, side="right"))
         self.time, self.exhausted = until, self._played == len(self._times)
-        return Collected(self._times[first : self._played], self._raw[first : self._played])
+        events = tuple(each for each in self._gap_events if each.time <= until)
+        del self._gap_events[: len(events)]
+        return Collected(self._times[first : self._played], self._raw[first : self._played], events=events)
