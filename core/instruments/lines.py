@@ -16,6 +16,8 @@ from core.instruments.timing import DeviceClock, no_samples
 _LONGEST_LINE = 1 << 14
 # An Arduino's ceramic resonator is good to about 0.5 %.
 _WORST_DRIFT = 0.01
+# What Arduino's usual DS18B20 library gives for a sensor that is not there. A guard must not pass for cold.
+_DISCONNECTED = -127.0
 _SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _LABEL = r"[^\W\d][\w.-]*"
@@ -67,6 +69,7 @@ class LineReader:
             if channel.source.isdecimal() and not int(channel.source):
                 raise InputError(f"{channel_origin(connection, channel)}: `address` is 0.", "Fields count from 1.")
         self._layout, self._addresses = layout, [channel.source for channel in connection.channels]
+        self._in_celsius = np.array([channel.raw_unit == "°C" for channel in connection.channels], dtype=bool)
         self._clock = DeviceClock(_WORST_DRIFT, connection.clock.monotonic())
         self._columns = {each: int(each) - 1 for each in self._addresses if each.isdecimal()}
         self._usual: object = None
@@ -91,6 +94,7 @@ class LineReader:
         if not rows:
             return no_samples(len(self._addresses))
         arrived, own, values = (np.array(column, dtype=np.float64) for column in zip(*rows, strict=True))
+        values[(values == _DISCONNECTED) & self._in_celsius] = np.nan
         return Samples(self._clock.place(own, float(own[-1]), now) if self._layout.time_field else arrived, values)
 
     def _rows(self, line: str, now: float) -> list[_Row]:

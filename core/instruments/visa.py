@@ -1,6 +1,7 @@
 """A conversation with one VISA resource, in which an answer always belongs to its question."""
 
 import math
+import os
 from contextlib import suppress
 from typing import Annotated, Any, Literal
 
@@ -15,7 +16,7 @@ _LONGEST_ANSWER = 1 << 16
 class LinkSettings(Definition, frozen=True, kw_only=True):
     resource: str
     # Two names only: pyvisa would load whatever library or module it is given.
-    library: Literal["py", "ivi"] = "py"
+    library: Literal["py", "ivi"] | None = None
     timeout: Seconds = Seconds(2.0)
     baud: Annotated[int, Meta(ge=50, le=20_000_000)] = 9600
     write_termination: str = "\n"
@@ -36,11 +37,11 @@ class LinkSettings(Definition, frozen=True, kw_only=True):
         return f"COM{name}" if name.isdecimal() else name
 
 
-def resource_manager(library: str) -> Any:
+def resource_manager(library: str | None) -> Any:
     """Shared by all instruments, so never closed. Never asked to list resources, which broadcasts on the network."""
     import pyvisa
 
-    return pyvisa.ResourceManager(f"@{library}")
+    return pyvisa.ResourceManager(f"@{library}" if library else os.environ.get("PYVISA_LIBRARY") or "@py")
 
 
 class Link:

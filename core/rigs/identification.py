@@ -36,6 +36,8 @@ class Identifier:
         if most is None or most in self.named or abs(changes[most.name]) < self._least[most.name]:
             return None
         self.named.append(most)
+        # Only what happens from now on counts, or this rise would hide the next sensor's.
+        self._recent = {name: deque([recent[-1]]) for name, recent in self._recent.items()}
         return most, changes[most.name]
 
     def misplaced(self) -> list[tuple[Channel, Channel]]:

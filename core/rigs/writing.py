@@ -29,13 +29,14 @@ _COMMENTS = {
     "address": "the instrument's own name for it",
     "sensor": "how the signal becomes a value",
     "divider": "meter the supply: 1 % can be 4 K",
+    "low": "anything colder counts as a failed sensor",
     "level": "what the output is set to for on",
     "limit": "at any sensor",
     "longest_on": "without a break",
 }
 _CHANNEL_HINTS = """\
-# A channel may also have a position = "35 mm", a label = "near the heater", and the plausible
-# low and high of its value. `heatlab rig calibrate` adds its calibration."""
+# A channel may also have a position = "35 mm", a label = "near the heater", and a plausible
+# high as well as a low. `heatlab rig calibrate` adds its calibration."""
 _HEATER_HINTS = """\
 # Beyond these limits a switched heater goes off, and a hand-set one raises an alarm.
 # Only a thermal cut-out in the heater's own circuit protects against a dead PC."""

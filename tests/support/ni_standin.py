@@ -93,7 +93,8 @@ class NiStandIn:
         # Like a function of a library just loaded, it has no argtypes: nidaqmx declares them.
         bare = type("Bare", (ctypes._CFuncPtr,), {"_flags_": ctypes._FUNCFLAG_CDECL, "_restype_": c_int})
         functions = {f"DAQmx{name}": bare(ctypes.cast(f, c_void_p).value) for name, f in self._callbacks.items()}
-        library = _lib.DaqFunctionImporter(SimpleNamespace(**functions))
+        # The pointers do not keep their callbacks alive, so the library holds on to this object.
+        library = _lib.DaqFunctionImporter(SimpleNamespace(**functions, owner=self))
         for name, value in (("_windll", library), ("_cdll", library), ("_encoding", "utf-8")):
             assign(_lib.lib_importer, name, value)
         return self

@@ -45,8 +45,11 @@ def opened(*arguments, **keywords):
 
 def gather(instrument, rows):
     """The times and values of at least so many samples."""
-    batches = []
-    until(lambda: batches.append(instrument.read()) or sum(len(each.times) for each in batches) >= rows, pause=0)
+    batches, deadline = [], time.monotonic() + 30
+    while rows > 0:
+        assert time.monotonic() < deadline, "no samples came"
+        batches.append(instrument.read())
+        rows -= len(batches[-1].times)
     return np.concatenate([each.times for each in batches]), np.vstack([each.values for each in batches])
 
 

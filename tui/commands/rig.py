@@ -42,7 +42,7 @@ def check(
     duration: Annotated[str | None, _duration("How long to read: 3 s, or with --identify until all are named.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")] = False,
 ) -> None:
-    """Show each channel raw and converted, with its noise, and name likely faults."""
+    """Show what each channel reads, and name likely faults."""
     from tui.commands.rig_check import check_rig, identify_sensors
 
     if identify:
@@ -65,7 +65,7 @@ def calibrate(
     note: Annotated[str, typer.Option(metavar="TEXT", help="What the reference was; kept in the file.")] = "",
     duration: Annotated[str | None, _duration("How long to read at each point: 10 s.")] = None,
 ) -> None:
-    """Calibrate against one or more reference points, and keep the result in the rig file."""
+    """Calibrate at reference points, into the rig file."""
     from tui.commands.rig_calibrate import calibrate_rig
 
     calibrate_rig(_required(name, rig), reference or [], channel or [], note, _seconds(duration) or 10.0)
@@ -73,7 +73,7 @@ def calibrate(
 
 @app.command()
 def off(name: RigArgument = None, rig: RigOption = None) -> None:
-    """Switch a rig's heater off; with no RIG, that of every rig that is recording."""
+    """Switch the heater off. With no RIG: that of every rig that is recording."""
     from core.clock import SystemClock
     from core.recorder.safety.emergency import switch_off
     from core.rigs.loading import load_rig

@@ -1,6 +1,7 @@
 """`heatlab rig check`: what each channel reads, what is likely wrong, and which sensor is which."""
 
 import math
+import sys
 from contextlib import suppress
 from typing import Any
 
@@ -14,7 +15,8 @@ from core.rigs.identification import Identifier
 from core.rigs.loading import load_rig
 from core.rigs.survey import OVERLOAD, Trace, traces
 from core.text import one_line
-from tui.printing import print_json, print_table, say, warn
+from tui.layout.lines import paragraph
+from tui.printing import output_width, print_json, print_lines, print_table, say, warn
 
 _PURPOSE = "heatlab rig check"
 # While identifying: the time at rest, between two looks, and with nothing new before giving up.
@@ -58,7 +60,8 @@ def _show(rig: Rig, seen: list[Trace], states: dict[str, str], findings: list[Fi
     rows = [[each.name, each.source, *cells.get(each.name, [""] * 3), states[each.name]] for each in rig.channels]
     print_table(["channel", "address", "raw", "value", "noise (rms)", "state"], rows)
     for finding in findings:
-        say(f"{', '.join(finding.channels)}: {finding.kind}{'.' if finding.is_fault else '?'} {finding.text}")
+        text = f"{', '.join(finding.channels)}: {finding.kind}{'.' if finding.is_fault else '?'} {finding.text}"
+        print_lines(paragraph(text, output_width() if sys.stdout.isatty() else len(text) + 80, lead=("- ", "")))
 
 
 def _cells(trace: Trace) -> list[str]:

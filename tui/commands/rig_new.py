@@ -76,7 +76,8 @@ def _add_instrument(rig: Table) -> None:
     kind = _sensor(driver) if addresses and driver not in ("ds18b20", "hand") else {}
     for address in addresses:
         channel = {"name": f"{'x' if 'unit' in kind else 't'}{len(rig['channels']) + 1}", "instrument": name}
-        rig["channels"].append(channel | ({"address": address} if address else {}) | kind)
+        coldest = {} if "unit" in kind else {"low": -50}
+        rig["channels"].append(channel | ({"address": address} if address else {}) | kind | coldest)
 
 
 def _settings(driver: str, devices: list[str], ports: list[tuple[str, str]]) -> Table:
@@ -84,7 +85,7 @@ def _settings(driver: str, devices: list[str], ports: list[tuple[str, str]]) -> 
         return {"device": choose("Its name", [(each, "") for each in devices], [*devices, "Dev1"][0], other=True)}
     if driver == "serial":
         port = choose("Its port", ports, ports[0][0] if ports else None, other=True)
-        return {"port": port, "baud": round(_amount("Its speed in baud", "", "9600"))}
+        return {"port": port, "baud": round(_amount("Its speed in baud", "", "115200"))}
     if driver == "scpi":
         return {"resource": ask("Its VISA address, such as TCPIP::192.0.2.7::5025::SOCKET", str)}
     if driver == "logfile":
@@ -133,7 +134,7 @@ def _resistor(kind: str, *, is_ni: bool) -> Table:
         sensor, usual = {"type": kind, "r0": ohms, "beta": beta}, f"{ohms:g}"
     else:
         sensor, usual = {"type": "platinum", "r0": int(kind[2:])}, "2870" if kind == "pt1000" else "1000"
-    if confirm("Does the instrument measure the resistance itself, with no divider?"):
+    if confirm("Does the instrument read it with no divider?"):
         is_rtd = is_ni and kind != "thermistor"
         return {"options": {"input": "rtd", "r0": sensor["r0"]}} if is_rtd else {"sensor": sensor}
     resistor = _amount("The ohms of the divider's upper resistor", "Ω", usual)

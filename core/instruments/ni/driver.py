@@ -138,7 +138,8 @@ class _Stream:
         self._reader, self._rate, self._clock = reader, rate, connection.clock
         is_fast = connection.interval < _BLOCK
         self._block = max(1, int(rate * connection.interval + 1e-6) if is_fast else round(rate * _BLOCK))
-        blocks = max(1, round(rate * _BLOCK / self._block))
+        lasting = 2 * _BLOCK if connection.interval >= 1 else _BLOCK  # fewer wakings, yet a row is not held up
+        blocks = max(1, round(rate * lasting / self._block))
         self._buffer = np.empty((len(connection.channels), blocks * self._block))
         self._middles = np.arange(blocks) * self._block + (self._block - 1) / 2
         started = self._clock.monotonic()

@@ -11,7 +11,7 @@ from core.rigs.survey import Trace
 
 # In kelvin: a step the wrong way that the sensors' own offsets cannot explain.
 _BEYOND_OFFSETS = 1.0
-_CONFIRM = "Confirm it with `heatlab rig check --identify`, then correct the wires or each `address`."
+_CONFIRM = "Confirm it with --identify, then correct the wires or each `address`."
 # The inputs of an NI USB-600x in the order of its screws.
 _SCREWS = ("ai0", "ai4", "ai1", "ai5", "ai2", "ai6", "ai3", "ai7")
 
@@ -34,9 +34,12 @@ def swapped_sensors(rig: Rig, traces: list[Trace]) -> list[Finding]:
         return []
     swaps = {(a, b): read | {a: read[b], b: read[a]} for a, b in combinations(placed, 2)}
     if cures := [pair for pair, swapped in swaps.items() if _is_cured(lines, swapped)]:
-        best = min(cures, key=lambda pair: sum(_bend(line, swaps[pair]) for line in lines))
+        # Swapping a line's ends can straighten it as well as swapping its middle does, so neighbours are preferred.
+        apart = {(a, b): placed.index(b) - placed.index(a) for a, b in cures}
+        best = min(cures, key=lambda pair: apart[pair] * sum(_bend(line, swaps[pair]) + 0.01 for line in lines))
         text = f"The temperatures fall in order only if these two change places. {_CONFIRM}"
-        return [Finding("swapped", names_of(best), text)]
+        # With no parts to say so, the sensors need not lie on one slope: the heater may be among them.
+        return [Finding("swapped", names_of(best), text, is_fault=bool(rig.parts))]
     text = f"The temperatures do not fall in order of position, so some may be swapped. {_CONFIRM}"
     return [Finding("out of order", names_of(disordered), text, is_fault=False)]
 

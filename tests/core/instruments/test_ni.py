@@ -1,3 +1,5 @@
+import importlib
+
 import numpy as np
 import pytest
 from nidaqmx import _lib
@@ -6,6 +8,7 @@ from core.clock import ManualClock
 from core.errors import InputError
 from core.instruments.base import InstrumentError
 from core.instruments.discovery import ni_devices
+from core.instruments.ni import tasks
 from core.rigs.conversion import convert_rows
 from tests.support import ni_standin
 from tests.support.ni_standin import NiStandIn, steady
@@ -29,7 +32,7 @@ def test_eight_dividers_read_single_ended(device):
     with opened(DAQ, EIGHT, clock=device.clock) as daq:
         values, _ = convert_rows(small_rig(DAQ, EIGHT), daq.read().values)
         (task,) = device.tasks.values()
-    assert values == pytest.approx(np.full((1, 8), 25.0), abs=0.005)
+    assert values == pytest.approx(np.full((2, 8), 25.0), abs=0.005)
     assert (task.rate, task.buffer, task.is_continuous) == (1000, 60_000, True)
 
 
@@ -37,7 +40,7 @@ def test_columns_follow_the_rig_and_a_channel_may_be_differential(device):
     device.volts = steady(1.0, 2.0, 3.0, 0, 0, 0.5)
     channels = [{"address": "ai2"}, {"address": "ai1", "options": {"terminal": "differential"}}, {"address": "ai0"}]
     with opened(DAQ, [each | {"unit": "V"} for each in channels], clock=device.clock) as daq:
-        assert daq.read().values.tolist() == [[3.0, 1.5, 1.0]]
+        assert daq.read().values[0].tolist() == [3.0, 1.5, 1.0]
 
 
 @pytest.mark.parametrize("hertz", [50, 60])
@@ -60,23 +63,19 @@ def test_a_block_is_timed_at_its_middle_at_the_rate_the_device_really_keeps(devi
 def test_time_does_not_drift_with_the_crystal(device, error):
     device.volts, device.clock_error = lambda times, _: times[:, None], error
     with opened(DAQ | {"rate": 50}, VOLTS, clock=device.clock) as daq:
-        times, values = gather_many(daq, 6000)
-    assert np.abs(times - values).max() < 0.025  # the count alone would be out by 0.12 s
-
-
-def gather_many(daq, reads):
-    return np.array([(each.times[0], each.values[0, 0]) for each in (daq.read() for _ in range(reads))]).T
+        times, values = gather(daq, 6000)
+    assert np.abs(times - values[:, 0]).max() < 0.025  # the count alone would be out by 0.12 s
 
 
 def test_a_stalled_reader_catches_up_with_the_true_times(device):
     device.volts = lambda times, _: times[:, None]
     with opened(DAQ, VOLTS, clock=device.clock) as daq:
         device.clock.sleep(20)
-        times, values = gather_many(daq, 250)
+        times, values = gather(daq, 250)
         device.clock.sleep(61)
         with pytest.raises(InstrumentError, match="not read in time"):
             daq.read()
-    assert times == pytest.approx(values, abs=0.01)
+    assert times == pytest.approx(values[:, 0], abs=0.01)
 
 
 def test_temperature_inputs_are_set_up_as_the_header_file_numbers_them(device):
@@ -125,18 +124,14 @@ def test_unplugged_and_plugged_in_again(device):
         device.plug()
         device.clock.sleep(100)
         daq.open()
-        assert daq.read().times == pytest.approx([100.0495])
+        assert daq.read().times == pytest.approx([100.0495, 100.1495])
 
 
 def test_a_warning_of_the_driver_stays_off_the_screen(device):
-    import importlib
-
-    from core.instruments.ni import tasks
-
     importlib.reload(tasks)  # pytest has reset the filters
     device.next_codes["ReadAnalogF64"] = 200015
     with opened(DAQ, VOLTS, clock=device.clock) as daq:
-        assert len(daq.read().times) == 1
+        assert len(daq.read().times) == 2
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,7 @@ def settings(supply, **more):
 
 def test_a_scanner_in_pyvisa_sim(monkeypatch, tmp_path):
     (tmp_path / "scanner.yaml").write_text(SCANNER)
-    monkeypatch.setattr(visa, "resource_manager", lambda _: pyvisa.ResourceManager(f"{tmp_path}/scanner.yaml@sim"))
+    monkeypatch.setenv("PYVISA_LIBRARY", f"{tmp_path}/scanner.yaml@sim")
     scanner = {"driver": "scpi", "resource": "GPIB0::9::INSTR", "setup": ["CONF:TEMP TC,K,(@101:104)"]}
     with opened(scanner, [{"address": "READ?", "options": {"field": n}} for n in (2, 1, 3, 4)]) as meter:
         np.testing.assert_equal(meter.read().values, [[22.5, 21.5, 9.9e37, np.nan]])

@@ -99,6 +99,11 @@ def test_a_swapped_pair_on_a_warm_bar(first, second):
     assert found(bars(celsius)) == [("swapped", f"t{first + 1} t{second + 1}", True)]
 
 
+def test_of_two_swaps_that_would_cure_a_bar_the_nearer_is_named():
+    seen = bars([80, 60, 70, 50, 42, 39, 36, 33], t8=4.97)
+    assert found(seen) == [("open", "t8", True), ("swapped", "t2 t3", True)]
+
+
 def test_sensors_wired_along_the_screws():
     # The n-th sensor is on the n-th screw: ai0, ai4, ai1, ai5...
     (finding,) = diagnose(BARS, bars([WARM[i] for i in (0, 2, 4, 6, 1, 3, 5, 7)]))
