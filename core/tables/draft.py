@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from core.arrays import Floats
 from core.errors import InputError
+from core.table import Column
 from core.text import one_line
 
 Rows: TypeAlias = NDArray[np.intp] | slice
@@ -45,7 +46,21 @@ class Field:
 
     @property
     def is_numeric(self) -> bool:
-        return self.stamps is None and not np.isnan(self.values).all()
+        return self.stamps is None and not (np.isnan(self.values[:1]).all() and np.isnan(self.values).all())
+
+    def as_column(self) -> Column:
+        return Column(
+            self.name,
+            self.values,
+            self.unit,
+            text=None if self.text is None else tuple(self.text),
+            u=self.u,
+            number=self.number,
+            warnings=tuple(self.warnings),
+            problem=self.problem,
+            is_signal=self.is_signal,
+            heading=self.heading,
+        )
 
     def keep(self, rows: Rows) -> None:
         self.values = self.values[rows]

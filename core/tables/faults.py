@@ -10,7 +10,7 @@ from core.tables.draft import Draft, Field
 from core.tables.names import words
 from core.tables.timing.base import known
 from core.tables.timing.elapsed import looks_like_time
-from core.tables.timing.finding import is_time
+from core.tables.timing.finding import time_columns
 from core.units import compatible
 
 _OVERLOAD = 9e37  # SCPI instruments write 9.9E37
@@ -28,7 +28,8 @@ _FEWEST_STUCK, _FEWEST_FROZEN, _USUAL_REPEATS = 10, 30, 10
 def drop_zero_rows(draft: Draft) -> None:
     """Rows that a logger wrote before its first reading, or after its last. A signal may also start from zero."""
     numeric = [each for each in draft.fields if each.is_numeric]
-    signals = [each for each in numeric if each.is_signal and not is_time(each)]
+    times = time_columns(draft)
+    signals = [each for each in numeric if each.is_signal and each not in times]
     if len(signals) > 1 and not signals[0].heading and looks_like_time(signals[0].values):
         signals = signals[1:]
     for fields, way in ((signals, 1), (numeric, -1)):
@@ -85,6 +86,7 @@ def _blank(field: Field, rows: NDArray[np.bool_], draft: Draft, what: str) -> No
 def _blank_codes(field: Field, draft: Draft, *, is_thermometer: bool) -> bool:
     """Returns whether all that is left is one value."""
     low, high = float(np.fmin.reduce(field.values)), float(np.fmax.reduce(field.values))
+    as_read = field.values
     if max(-low, high) >= _OVERLOAD:
         _blank(field, np.abs(field.values) >= _OVERLOAD, draft, "an overload")
     for code in (*_CODES, *_THERMOMETER_CODES * is_thermometer):
@@ -93,7 +95,7 @@ def _blank_codes(field: Field, draft: Draft, *, is_thermometer: bool) -> bool:
                 _blank(field, rows, draft, f"the error code {code:g}")
     if is_thermometer and low < _POWER_ON <= high:
         _blank(field, _spikes(field.values, _POWER_ON), draft, "a lone 85, which a DS18B20 reads after a reset,")
-    return bool(np.fmin.reduce(field.values) == np.fmax.reduce(field.values))
+    return low == high if field.values is as_read else np.fmin.reduce(field.values) == np.fmax.reduce(field.values)
 
 
 def _spikes(values: Floats, level: float) -> NDArray[np.bool_]:
@@ -102,7 +104,8 @@ def _spikes(values: Floats, level: float) -> NDArray[np.bool_]:
         return np.zeros(len(values), bool)
     leap = max(10.0, 5 * float(np.percentile(np.abs(np.diff(others)), 98)))
     is_far = ~(np.abs(values - level) <= leap)
-    return at_level & np.append(True, is_far[:-1]) & np.append(is_far[1:], True)
+    at_level &= np.append(True, is_far[:-1]) & np.append(is_far[1:], True)
+    return at_level
 
 
 def _blank_frozen(field: Field, draft: Draft) -> None:

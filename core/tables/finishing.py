@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.table import Column, Table
+from core.table import Table
 from core.tables.draft import Draft, Field
 from core.tables.faults import check_signals, drop_zero_rows
 from core.tables.names import names_counter
@@ -10,6 +10,7 @@ from core.tables.options import ReadOptions
 from core.tables.scans import unstack_channels
 from core.tables.text.layout import no_readings
 from core.tables.timing.base import known
+from core.tables.timing.elapsed import counts_rows
 from core.tables.timing.finding import find_time
 
 
@@ -32,13 +33,14 @@ def finish(draft: Draft, options: ReadOptions) -> Table:
         draft.details["Skipped"] = skipped
     lost = [f"Skipped {tally}: {reason}." for (reason, warn), tally in draft.skipped.items() if warn]
     return Table(
-        tuple(map(_column, draft.fields)),
+        tuple(each.as_column() for each in draft.fields),
         draft.time,
-        (*draft.warnings, *lost),
-        draft.parameters,
-        tuple(draft.gaps),
-        draft.simulated,
-        time_problem,
+        warnings=(*draft.warnings, *lost),
+        parameters=draft.parameters,
+        gaps=tuple(draft.gaps),
+        simulated=draft.simulated,
+        events=tuple(draft.events),
+        time_problem=time_problem,
     )
 
 
@@ -51,21 +53,9 @@ def _may_be_signal(field: Field, names: set[str]) -> bool:
         return False
     if not field.is_numeric:  # an empty t3 is still the third sensor
         return field.name[-1:].isdigit()
+    if not field.heading and not field.unit and len(field.values) > 5 and counts_rows(field.values):
+        return False
     if field.unit or not names_counter(field.name):
         return True
     values = known(field.values)
     return bool(np.any(values % 1) or (len(values) > 1 and np.mean(np.diff(values) > 0) < 0.9))
-
-
-def _column(field: Field) -> Column:
-    return Column(
-        field.name,
-        field.values,
-        field.unit,
-        None if field.text is None else tuple(field.text),
-        field.u,
-        field.number,
-        tuple(field.warnings),
-        field.problem,
-        field.is_signal,
-    )

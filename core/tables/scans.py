@@ -6,7 +6,7 @@ import numpy as np
 
 from core.tables.draft import Draft, Field
 from core.tables.names import names_counter, words
-from core.tables.timing.finding import is_time
+from core.tables.timing.finding import time_columns
 
 _CHANNEL = re.compile(r"(channel|chan|ch|sensor|probe|kanal|cidlo|czujnik|capteur|canal)( (id|name|no|number))?")
 _MOST_CHANNELS = 64
@@ -19,7 +19,8 @@ def unstack_channels(draft: Draft) -> None:
         return
     labels, first_rows, which = np.unique(channel.text or channel.values, return_index=True, return_inverse=True)
     is_cycling = 1 < len(labels) <= min(_MOST_CHANNELS, len(which) / 3) and np.mean(np.diff(which) != 0) > 0.9
-    readings = [each for each in draft.fields if each is not channel and _is_reading(each)]
+    others = [channel, *time_columns(draft)]
+    readings = [each for each in draft.fields if each not in others and _is_reading(each)]
     if not is_cycling or not readings:
         return
     starts = _sweep_starts(which.tolist())
@@ -41,8 +42,7 @@ def unstack_channels(draft: Draft) -> None:
 
 
 def _is_reading(field: Field) -> bool:
-    is_named_so = words(field.name) == "reading"
-    return field.is_numeric and not is_time(field) and (is_named_so or not names_counter(field.name))
+    return field.is_numeric and (words(field.name) == "reading" or not names_counter(field.name))
 
 
 def _sweep_starts(channels: list[int]) -> list[bool]:

@@ -12,13 +12,17 @@ from core.tables.options import DECIMAL_SIGNS, ReadOptions
 from core.tables.text.columns import Gatherer, StampGatherer
 from core.tables.text.delimited import head_lines
 from core.tables.text.layout import no_readings
-from core.tables.text.splitting import STAMP, blocks, is_comment, kind, without_stamp
+from core.tables.text.splitting import STAMP, blocks, is_comment, kind, lines_of, without_stamp
 
 _PAIR = re.compile(
     r"""[\s,;|{>]*"?(?P<label>[^\W\d_][^:=,;|"\t]{0,40}?)"? ?[:=]\s*"?"""
     r"(?P<value>[-+−]?\d(?:[\d.:T/-]| \d\d:|,(?=\d)|[eE+](?=[-+\d])|Z)*|(?i:nan|null|ovf|inf))"
     r"""(?P<unit> ?[^\s\d,;|:="}]{1,8}(?=[,;|\t"}]|\s*$| +[^\s\d:=(\[]))?"?"""
 )
+
+
+# A word before a time of day, or before several cells, is no label.
+_IN_A_TABLE = re.compile(r"^[^:=]*(?: \d\d?:\d\d:|\d\d \d\d?:\d\d)|\d,\d+[.,]\d")
 
 
 def find_labels(text: bytes) -> list[str]:
@@ -36,9 +40,9 @@ def find_labels(text: bytes) -> list[str]:
 def read_labelled(text: bytes, labels: list[str], options: ReadOptions, draft: Draft) -> None:
     """A row ends where a label recurs, so it may span lines."""
     rows: list[tuple[int, dict[str, str]]] = []
-    for first, lines in blocks(text):
+    for first, block in blocks(text):
         check_cells(len(rows), len(labels))
-        for number, line in enumerate(lines, first):
+        for number, line in enumerate(lines_of(block), first):
             pairs = _pairs(line)
             if not (own := set(pairs) & set(labels) - {"received"}):
                 draft.skip("text, not readings" if line.strip() else "empty", number, warn=bool(rows and line.strip()))
@@ -51,7 +55,7 @@ def read_labelled(text: bytes, labels: list[str], options: ReadOptions, draft: D
     if not rows:
         raise no_readings()
     decimal = options.decimal or ("comma" if any("," in cell for cell in rows[0][1].values()) else "point")
-    gatherers = [_gatherer(number, label, rows[:20], decimal) for number, label in enumerate(labels, 1)]
+    gatherers = [_gatherer(number, label, rows, decimal) for number, label in enumerate(labels, 1)]
     numbers = [number for number, _ in rows]
     for label, gatherer in zip(labels, gatherers, strict=True):
         gatherer.add([pairs.get(label, "") for _, pairs in rows], numbers)
@@ -65,8 +69,8 @@ def _is_cut_short(last: dict[str, str], before: dict[str, str]) -> bool:
 
 def _gatherer(number: int, label: str, rows: list[tuple[int, dict[str, str]]], decimal: str) -> Gatherer:
     name, unit = name_and_unit(label)
-    field = Field(number, name, np.empty(0), unit, label)
-    if any(kind(pairs.get(label, "")) == STAMP for _, pairs in rows):
+    field = Field(number, name, np.empty(len(rows)), unit, label)
+    if any(kind(pairs.get(label, "")) == STAMP for _, pairs in rows[:20]):
         return StampGatherer(field)
     return Gatherer(field, DECIMAL_SIGNS[decimal], is_certain=True)
 
@@ -74,10 +78,10 @@ def _gatherer(number: int, label: str, rows: list[tuple[int, dict[str, str]]], d
 def _pairs(line: str) -> dict[str, str]:
     """Empty unless the whole line is labels and values."""
     stamp, line = without_stamp(line)
-    if not stamp and (leading := re.match(r"([\d:./T -]*\d)[\s,;]+(?=[^\W\d])", line)):
+    if not stamp and (leading := re.match(r"(\d[\d:./T -]{0,30}?)[\s,;]+(?=[^\W\d])", line)):
         stamp, line = leading[1], line[leading.end() :]
     pairs, position = {"received": stamp} if stamp else {}, 0
-    while match := _PAIR.match(line, position):
+    while (match := _PAIR.match(line, position)) and not _IN_A_TABLE.search(match[0]):
         unit = as_unit(match["unit"] or "")
         label = match["label"].strip()
         pairs[label if label not in pairs else f"{label} {len(pairs) + 1}"] = f"{match['value']} {unit or ''}".strip()

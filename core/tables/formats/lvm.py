@@ -63,7 +63,7 @@ def read_lvm(text: bytes, options: ReadOptions, draft: Draft) -> None:
     if segments[0].cell("X_Dimension") not in ("", "Time"):
         for field in draft.fields:
             field.name = segments[0].cell("X_Dimension") if field.name == "X_Value" else field.name
-    else:
+    elif options.interval is None:
         _set_times(segments, draft)
 
 

@@ -1,4 +1,7 @@
-"""A program that takes a workbook on standard input, and writes each sheet as text with tabs between its cells."""
+"""A program that takes a workbook on standard input, and writes each sheet as text with tabs between its cells.
+
+Its one argument is the most memory that it may use, in bytes.
+"""
 
 import re
 import sys
@@ -9,11 +12,10 @@ from typing import Any
 
 import msgspec
 
-from core.tables.limits import MIB, MOST_SHEET_CELLS
+from core.tables.limits import MOST_SHEET_CELLS
 
 TOO_LARGE = 3  # the exit status
 
-_MOST_MEMORY = 4096 * MIB
 _BREAKS = str.maketrans("\t\r\n", "   ")
 _LIKE_THOUSANDS = re.compile(r"-?\d{1,3}\.\d{3}")
 
@@ -57,19 +59,19 @@ def _sheet(sheet: Any, *, hidden: bool) -> Sheet:
     return Sheet(sheet.name, hidden, b"".join(lines), numbers, is_one_column)
 
 
-def _limit_memory() -> None:
+def _limit_memory(most: int) -> None:
     if sys.platform != "win32":
         import resource
 
         with suppress(ValueError, OSError):
-            resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
+            resource.setrlimit(resource.RLIMIT_AS, (most, most))
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
 
 def main() -> None:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    _limit_memory()
+    _limit_memory(int(sys.argv[1]))
     workbook = CalamineWorkbook.from_filelike(BytesIO(sys.stdin.buffer.read()))
     sheets, cells = [], 0
     for about in workbook.sheets_metadata:

@@ -14,7 +14,7 @@ from core.tables.formats.sheets import choose_sheet
 from core.tables.limits import check_cells
 from core.tables.names import as_unit, name_and_unit, tidy
 from core.tables.options import ReadOptions
-from core.tables.timing.finding import is_time
+from core.tables.timing.finding import time_columns
 
 
 def read_tdms(content: bytes, options: ReadOptions, draft: Draft) -> None:
@@ -32,7 +32,7 @@ def read_tdms(content: bytes, options: ReadOptions, draft: Draft) -> None:
             check_cells(rows, len(channels))
             draft.fields = [_field(number, channel, rows) for number, channel in enumerate(channels, 1)]
             draft.lines = np.arange(1, rows + 1)
-            if options.interval is None and not options.time and not any(map(is_time, draft.fields)):
+            if options.interval is None and not options.time and not time_columns(draft):
                 _time_from_waveforms(channels, draft)
     except InputError:
         raise

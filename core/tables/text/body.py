@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +13,8 @@ from core.tables.limits import check_cells
 from core.tables.names import words
 from core.tables.text.columns import Gatherer
 from core.tables.text.layout import Layout, no_readings
-from core.tables.text.splitting import EMPTY, MISSING, TEXT, is_comment, is_value, kind
+from core.tables.text.plain import plain_numbers
+from core.tables.text.splitting import EMPTY, MISSING, TEXT, is_comment, is_value, kind, lines_of
 
 _SUMMARY = re.compile(
     r"(grand )?(total|totals|sum|mean|average|avg|median|summe|gesamt|mittelwert|prumer|celkem|soucet|suma|razem|"
@@ -35,22 +35,23 @@ class Body:
         self._lines: list[NDArray[np.intp]] = []
         self._count = 0
 
-    def add(self, first: int, lines: list[str]) -> None:
-        numbers = np.arange(first, first + len(lines))
+    def add(self, first: int, block: bytes) -> None:
+        if first >= self._layout.start and (rows := self._as_plain_numbers(block)) is not None:
+            self._note_rows(np.arange(first, first + len(rows)))
+            for index, gatherer in enumerate(self._gatherers):
+                gatherer.add_numbers(rows[:, index])
+            return
+        lines = lines_of(block)[max(0, self._layout.start - first) :]
+        numbers = np.arange(len(lines)) + max(first, self._layout.start)
         if not all(lines):
             filled = np.array([bool(line) for line in lines])
             self._draft.skip("empty", *numbers[~filled].tolist())
             numbers, lines = numbers[filled], [line for line in lines if line]
-        check_cells(self._count + len(lines), len(self._gatherers))
-        if lines and (block := self._as_plain_numbers(lines)) is not None:
-            for index, gatherer in enumerate(self._gatherers):
-                gatherer.add_numbers(block[:, index].copy())
-            self._note_rows(numbers)
-        elif kept := self._readings(numbers.tolist(), lines):
-            kept_numbers, rows = zip(*kept, strict=True)
-            for gatherer, cells in zip(self._gatherers, zip(*rows, strict=False), strict=False):
-                gatherer.add(cells, kept_numbers)
+        if kept := self._readings(numbers.tolist(), lines):
+            kept_numbers, cells = zip(*kept, strict=True)
             self._note_rows(np.array(kept_numbers))
+            for gatherer, column in zip(self._gatherers, zip(*cells, strict=False), strict=False):
+                gatherer.add(column, kept_numbers)
 
     def finish(self) -> None:
         misfits = self._draft.skipped.get((_MISFIT, True))
@@ -67,24 +68,18 @@ class Body:
     def _note_rows(self, numbers: NDArray[np.intp]) -> None:
         self._lines.append(numbers)
         self._count += len(numbers)
+        check_cells(self._count, len(self._gatherers))
 
-    def _as_plain_numbers(self, lines: list[str]) -> Floats | None:
-        """The quick way, for a block in which every cell is a number. Any doubt leaves it to the careful way."""
-        separator, decimals = self._layout.splitter.separator, {each.decimal for each in self._gatherers}
-        if not all(each.takes_plain_numbers for each in self._gatherers) or not lines[0].strip(f" \t{separator}"):
+    def _as_plain_numbers(self, block: bytes) -> Floats | None:
+        signs = {each.decimal for each in self._gatherers}
+        if len(signs) > 1 or not all(each.takes_plain_numbers for each in self._gatherers):
             return None
-        if lines[0].endswith(separator):
-            lines = [line.removesuffix(separator) for line in lines]
-        if decimals != {"."} or separator == " ":
-            joined = "\n".join(lines)
-            is_comma = decimals == {","} and separator != ","
-            if not joined.isascii() or ("." in joined and decimals != {"."}):
-                return None
-            lines = joined.replace(",", ".").split("\n") if is_comma else lines
-        with suppress(ValueError):
-            block = np.loadtxt(lines, delimiter=separator.strip(" ") or None, comments=None, ndmin=2)
-            return block if block.shape == (len(lines), len(self._gatherers)) else None
-        return None
+        separator = self._layout.splitter.separator
+        decimal = signs.pop() or ("," if separator != "," and b"," in block else ".")
+        rows = plain_numbers(block, separator, decimal, len(self._gatherers))
+        if rows is None or any(each.must_see(rows[:, index]) for index, each in enumerate(self._gatherers)):
+            return None
+        return rows
 
     def _readings(self, numbers: list[int], lines: list[str]) -> list[tuple[int, list[str]]]:
         width, probe = len(self._gatherers), self._values[0]

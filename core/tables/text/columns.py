@@ -12,18 +12,20 @@ from core.arrays import Floats
 from core.errors import InputError
 from core.tables.draft import Field, Stamps, Tally, shown
 from core.tables.text.numbers import is_missing, read_number
-from core.tables.text.stamps import Stamp, read_stamp
+from core.tables.text.stamps import Stamp, read_iso_stamps, read_stamp
 from core.units import compatible, convert
 
 _NO_STAMP = Stamp(math.nan, math.nan)
 
 
 class Gatherer:
-    """A column of numbers. `decimal` is its decimal sign, or empty if the file gives no hint of it."""
+    """A column of numbers. `decimal` is its decimal sign, or empty if the file gives no hint of it.
+
+    The field's values start as room for as many rows as there can be.
+    """
 
     def __init__(self, field: Field, decimal: str, *, is_certain: bool = False, keeps_text: bool = False) -> None:
         self.field, self.decimal, self._is_certain = field, decimal, is_certain
-        self._blocks: list[Floats] = []
         self._count = 0
         self._text: list[str] | None = [] if keeps_text else None
         self._u: dict[int, float] = {}
@@ -34,8 +36,12 @@ class Gatherer:
     def takes_plain_numbers(self) -> bool:
         return self._text is None
 
+    def must_see(self, values: Floats) -> bool:
+        """Whether the cells that gave these numbers may hold the column's first doubtful sign."""
+        return not self.decimal and not self._doubtful and bool(np.any(values > np.floor(values)))
+
     def add_numbers(self, values: Floats) -> None:
-        self._blocks.append(values)
+        self.field.values[self._count : self._count + len(values)] = values
         self._count += len(values)
 
     def add(self, cells: Sequence[str], lines: Sequence[int]) -> None:
@@ -50,12 +56,12 @@ class Gatherer:
 
     def finish(self, separator: str) -> Field:
         field = self.field
-        field.values, self._blocks = np.concatenate(self._blocks), []
+        field.values = field.values[: self._count]
         if self._u:
             field.u = np.full(self._count, np.nan)
             field.u[list(self._u)] = list(self._u.values())
         field.text = self._text
-        if self._unread.count and self._unread.count >= np.count_nonzero(~np.isnan(field.values)):
+        if self._unread.count > np.count_nonzero(~np.isnan(field.values)):
             field.is_signal = False
         if self._unread.count:
             field.warnings.append(
@@ -72,12 +78,13 @@ class Gatherer:
 
     def _all_at_once(self, cells: Sequence[str]) -> Floats | None:
         joined = "\n".join(cells)
-        if "_" in joined or ("." in joined and self.decimal != "."):
+        if "_" in joined or ("." in joined and self.decimal == ","):
             return None
-        if self.decimal == ",":
+        if self.decimal != ".":
             cells = joined.replace(",", ".").split("\n")
         with suppress(ValueError):
-            return np.array([float(cell or "nan") for cell in cells])
+            values = np.fromiter(map(float, cells if all(cells) else [cell or "nan" for cell in cells]), float)
+            return None if self.must_see(values) else values
         return None
 
     def _value(self, cell: str, line: int, row: int) -> float:
@@ -141,15 +148,18 @@ class StampGatherer(Gatherer):
         return "a date or a time"
 
     def add(self, cells: Sequence[str], lines: Sequence[int]) -> None:
-        stamps = {cell: read_stamp(cell) for cell in set(cells)}
-        for cell, line in zip(cells, lines, strict=True):
-            if stamps[cell] is None and cell.strip() and not is_missing(cell):
-                self._note_unread(cell, line)
-        seconds, dates, two_parts = np.array([stamps[cell] or _NO_STAMP for cell in cells], float).T.copy()
+        seconds, dates, two_parts = read_iso_stamps(cells) or self._one_by_one(cells, lines)
         self._dotted |= bool(re.match(r"\s*\d+\. ?\d+\.", cells[0]))
         self._dates.append(dates)
         self._two_parts.append(two_parts)
         self.add_numbers(seconds)
+
+    def _one_by_one(self, cells: Sequence[str], lines: Sequence[int]) -> tuple[Floats, ...]:
+        stamps = {cell: read_stamp(cell) for cell in set(cells)}
+        for cell, line in zip(cells, lines, strict=True):
+            if stamps[cell] is None and cell.strip() and not is_missing(cell):
+                self._note_unread(cell, line)
+        return tuple(np.array([stamps[cell] or _NO_STAMP for cell in cells], float).T)
 
     def finish(self, separator: str) -> Field:
         field = super().finish(separator)

@@ -3,6 +3,8 @@
 import codecs
 import re
 
+import numpy as np
+
 from core.errors import InputError
 from core.tables.draft import Draft, shown
 from core.tables.limits import check_lines
@@ -31,13 +33,22 @@ def as_utf8(content: bytes, encoding: str | None, draft: Draft) -> bytes:
         raise InputError("The file is not a table of text.", "Export the readings as CSV or xlsx.")
     if b"\r" in text:
         text = text.replace(b"\r\r\n", b"\n") if b"\r\r\n" in head else text
-        text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        text = _plain_line_ends(text)
     if b"\x00" in text:  # padding, as a power cut leaves it on a memory card
         text = re.sub(rb"\x00+", b" ", text)
     if b"\x1b" in text or b"\x1a" in text:
         text = _SCREEN_CODES.sub(b"", text)
     check_lines(text)
     return text
+
+
+def _plain_line_ends(text: bytes) -> bytes:
+    """Deleting a byte is much quicker than replacing a pair, and right if every CR is followed by LF."""
+    codes = np.frombuffer(text, np.uint8)
+    pieces = (codes[start : start + _SAMPLE + 1] for start in range(0, len(codes), _SAMPLE))
+    if text.endswith(b"\r") or any(np.any((piece[:-1] == ord("\r")) & (piece[1:] != ord("\n"))) for piece in pieces):
+        return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return text.replace(b"\r", b"")
 
 
 def _transcoded(content: bytes, encoding: str | None, draft: Draft) -> bytes:
@@ -132,6 +143,12 @@ def _word_that_differs(sample: bytes, encoding: str) -> str:
     """A word that the other likely code page spells otherwise, unless the evidence for this one is plain."""
     other = "Windows-1250" if encoding == "Windows-1252" else "Windows-1252"
     if encoding in _ALPHABETS and _misfits(sample, encoding) == 0 < _misfits(sample, other):
+        return ""
+    if (
+        encoding == "Windows-1250"
+        and not _misfits(sample, encoding)
+        and _CENTRAL.search(sample.decode(encoding, "replace"))
+    ):
         return ""
     spellings = ((word.decode(encoding, "replace"), word.decode(other, "replace")) for word in sample.split())
     word = next((ours for ours, theirs in spellings if ours != theirs), "")

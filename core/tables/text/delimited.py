@@ -6,16 +6,17 @@ from itertools import chain
 import numpy as np
 
 from core.tables.draft import Draft, Field
-from core.tables.limits import check_cells
+from core.tables.limits import MOST_CELLS, check_cells
 from core.tables.names import name_and_unit, names_label, tidy
 from core.tables.options import DECIMAL_SIGNS, ReadOptions
 from core.tables.text.body import Body
 from core.tables.text.columns import Gatherer, StampGatherer, unguarded
+from core.tables.text.labels import tidy_labels
 from core.tables.text.last_line import is_cut_short
 from core.tables.text.layout import Layout, Line, find_layout
 from core.tables.text.marks import read_mark
 from core.tables.text.numbers import decimal_signs
-from core.tables.text.splitting import NUMBER, STAMP, TEXT, blocks, is_comment
+from core.tables.text.splitting import NUMBER, STAMP, TEXT, blocks, count_lines, is_comment, lines_of
 
 _HEAD_LINES = 1500
 _SMALL = 1 << 18
@@ -31,19 +32,18 @@ def read_delimited(text: bytes, options: ReadOptions, draft: Draft) -> None:
         draft.skip("the last line is cut short", text.count(b"\n") + 1, warn=True)
         text = text[: text.rfind(b"\n") + 1]
     body = Body(layout, _gatherers(text, layout, options, draft), draft)
-    for first, lines in blocks(text):
-        if lines := lines[max(0, layout.start - first) :]:
-            body.add(max(first, layout.start), lines)
+    for first, block in blocks(text):
+        body.add(first, block)
     body.finish()
     for field in draft.fields:
-        _settle_text(field)
+        _settle_text(field, draft)
 
 
 def head_lines(text: bytes, start: int = 0) -> list[Line]:
     """The first lines that are not blank: enough to tell the layout, however many comments come first."""
     head, counted = [], 0.0
-    for first, lines in blocks(text):
-        for number, line in enumerate(lines, first):
+    for first, block in blocks(text):
+        for number, line in enumerate(lines_of(block), first):
             if line.strip() and (number >= start or "heatlab" in line):
                 head.append(Line(number, line))
                 counted += 0.02 if is_comment(line) else 1 + len(line) / 200
@@ -76,7 +76,8 @@ def _note_head(head: list[Line], layout: Layout, draft: Draft) -> None:
 def _gatherers(text: bytes, layout: Layout, options: ReadOptions, draft: Draft) -> list[Gatherer]:
     samples = [[row.cells[index] for row in layout.rows if index < len(row.cells)] for index in range(layout.width)]
     kinds = [Counter(row.kinds[index : index + 1] for row in layout.rows) for index in range(layout.width)]
-    fields = [_field(index, layout) for index in range(layout.width)]
+    most_rows = min(count_lines(text) + 1, MOST_CELLS // layout.width)
+    fields = [_field(index, layout, most_rows) for index in range(layout.width)]
     start = max(0, text.find(layout.rows[0].text.encode()))
     is_plain = text.find(b'"' if layout.splitter.separator == "," else b",", start) < 0
     if options.decimal or (is_plain and layout.splitter.separator != ";"):
@@ -84,6 +85,7 @@ def _gatherers(text: bytes, layout: Layout, options: ReadOptions, draft: Draft) 
     else:
         signs = [set() if names_label(each.name) else decimal_signs(samples[each.number - 1]) for each in fields]
     in_file = set(chain(*signs)) or ({"."} if is_plain and not _mixes_hundreds(samples) else set())
+    in_file = in_file or ({","} if draft.is_export else set())
     named = [name for name, sign in DECIMAL_SIGNS.items() if sign in in_file]
     draft.details["Decimal sign"] = " and ".join(named) or "not shown by the file"
     gatherers: list[Gatherer] = []
@@ -102,20 +104,21 @@ def _mixes_hundreds(samples: list[list[str]]) -> bool:
     return any("." in "".join(cells) and any(cell.strip().isdigit() for cell in cells) for cells in samples)
 
 
-def _field(index: int, layout: Layout) -> Field:
+def _field(index: int, layout: Layout, most_rows: int) -> Field:
     header = layout.header
     heading = unguarded(header.cells[index].strip()) if header and index < len(header.cells) else ""
     name, unit = name_and_unit(heading)
     if header and index < len(header.units):
         unit = header.units[index] or unit
-    return Field(index + 1, name or f"column {index + 1}", np.empty(0), unit, tidy(heading))
+    return Field(index + 1, name or f"column {index + 1}", np.empty(most_rows), unit, tidy(heading))
 
 
-def _settle_text(field: Field) -> None:
+def _settle_text(field: Field, draft: Draft) -> None:
     """A column that began with no numbers may have turned out to hold them."""
     if names_label(field.name):
         field.is_signal, field.problem, field.unit = False, None, ""
         field.warnings.clear()
+        field.text = field.text and tidy_labels(field, draft)
     elif field.text is not None and field.is_signal:
         field.text = None
     elif field.text is not None and not field.is_numeric:

@@ -136,7 +136,9 @@ def _is_worded(cells: Sequence[str], usual: str) -> bool:
 
 def _is_numbered(row: Row, usual: str) -> bool:
     """Such as `time,35,70,150`, where the sensors are named by their positions."""
-    return row.kinds[0] == TEXT and is_value(usual[0]) and row.kinds[1:].rstrip(EMPTY).count(EMPTY) == 0
+    is_full = is_value(usual[0]) and row.kinds.rstrip(EMPTY) == TEXT + NUMBER * (len(usual) - 1)
+    first = name_and_unit(row.cells[0])[0]
+    return is_full and not any(map(str.isdigit, first)) and (len(usual) != 2 or names_time(first))
 
 
 def _units(cells: Sequence[str]) -> list[str] | None:

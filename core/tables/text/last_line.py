@@ -25,7 +25,7 @@ def is_cut_short(text: bytes, layout: Layout) -> bool:
     if len(numbers) < max(_ENOUGH, len(above)):
         return False
     if not (own := _NUMBER.fullmatch(cells[-1])):
-        return cells[-1].strip() in ("", "-", "+")
+        return False
     forms = {(len(match[2] or ""), len(match[3] or "")) for match in numbers}
     if len(forms) == 1 and (len(own[2] or ""), len(own[3] or "")) < forms.pop():
         return True

@@ -24,7 +24,7 @@ from core.tables.text.splitting import (
     named_separator,
 )
 
-_SAMPLE_CELLS = 6000
+_SAMPLE_CELLS = 2000
 _FEW = 5
 
 
@@ -75,18 +75,23 @@ def find_layout(lines: Sequence[Line], options: ReadOptions) -> Layout:
     first = _layout(lines, below, splitters[0], options)
     if splitters[0] is splitters[-1] or splitters[-1].separator != " ":
         return first
-    if first.splitter.separator == "\t" and not _is_even(first):
+    has_double_tabs = any("\t\t" in line.text.strip() for line in lines)
+    if first.splitter.separator == "\t" and has_double_tabs and not _is_even(first, lines):
         spaced = _layout(lines, below, splitters[-1], options)
-        return spaced if _is_even(spaced) and (spaced.header or not first.header) else first
+        return spaced if _is_even(spaced, lines) and (spaced.header or not first.header) else first
     if first.splitter.separator == "," and first.width == 2 and not first.header:
         return _one_column_or_two(first, _layout(lines, below, splitters[-1], options), options)
     return first
 
 
-def _is_even(layout: Layout) -> bool:
-    """Whether all rows are of one width. They are not where tabs were typed to line the columns up."""
-    widths = {len(row.kinds.rstrip(EMPTY)) for row in layout.rows}
-    return len(widths) == 1 and (layout.header is None or len(layout.header.cells) in widths)
+def _is_even(layout: Layout, lines: Sequence[Line]) -> bool:
+    """Whether the header and all rows are of one width. They are not where tabs were typed to line the columns up."""
+    rows = _sample([line for line in lines[:200] if line.number >= layout.rows[0].number], layout.splitter)
+    widths = {len(row.cells) for row in rows if is_value(row.kinds.lstrip(EMPTY)[0])}
+    if header := layout.header:
+        padded = layout.splitter.split(dict(lines)[header.line])
+        widths.add(len(header.cells if layout.splitter.separator == " " else padded))
+    return len(widths) == 1
 
 
 def _one_column_or_two(two: Layout, one: Layout, options: ReadOptions) -> Layout:

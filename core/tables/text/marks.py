@@ -8,6 +8,9 @@ from core.tables.draft import Draft
 
 _MARK = re.compile(r"# heatlab (?:parameter (\w+) = (.*)|gap (\S+) (\S+)|(simulated)|event (.*)|.*)\s*")
 
+# What keeps a spreadsheet from taking the rest of a line for a formula.
+_GUARD = re.compile(r"(?<=[,;])'(?=\s*[=+@-])")
+
 
 def read_mark(line: str, draft: Draft) -> None:
     """A spreadsheet that saves the file again may quote such a line, and pads it with separators."""
@@ -15,7 +18,7 @@ def read_mark(line: str, draft: Draft) -> None:
     if text.startswith('"'):
         with suppress(csv.Error):
             text = ",".join(next(csv.reader([text])))
-    if not (match := _MARK.fullmatch(text)):
+    if not (match := _MARK.fullmatch(_GUARD.sub("", text))):
         return
     draft.is_export = True
     if match[1]:

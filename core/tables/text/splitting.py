@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
+import numpy as np
+
 from core.errors import InputError
 from core.tables.text.numbers import is_missing, is_number
 from core.tables.text.stamps import CLOCK_SUFFIX, SPACED_DATE, read_stamp
@@ -14,7 +16,8 @@ from core.tables.text.stamps import CLOCK_SUFFIX, SPACED_DATE, read_stamp
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 EMPTY, MISSING, NUMBER, STAMP, TEXT = "-", "?", "n", "s", "t"
 
-_BLOCK = 1 << 18
+_BLOCK = 40_000  # bytes; larger blocks make Python hand memory back and fetch it again for each
+_COUNTED_AT_ONCE = 1 << 18
 _MOST_LINES_IN_A_CELL = 20
 _COMMENT = re.compile(r'\s*(?:"?#(?![A-Z/0]+[!?]|N/A|NV\b|#+[,;\t])|//|%|!|```)')
 _TOKEN = re.compile(
@@ -77,19 +80,30 @@ def is_value(cell_kind: str) -> bool:
     return cell_kind in (NUMBER, STAMP)
 
 
-def blocks(text: bytes) -> Iterator[tuple[int, list[str]]]:
-    """The lines, some thousands at a time, each lot with the number of its first."""
+def blocks(text: bytes) -> Iterator[tuple[int, bytes]]:
+    """Some hundreds of whole lines at a time, each lot with the number of its first."""
     start, number = 0, 1
     while start < len(text):
         end = text.find(b"\n", start + _BLOCK) + 1 or len(text)
         quotes = text.count(b'"', start, end) if text.find(b'"', start, end) >= 0 else 0
-        for _ in range(_MOST_LINES_IN_A_CELL):
+        for _ in range(_MOST_LINES_IN_A_CELL * (quotes % 2)):
             if quotes % 2:
                 following = text.find(b"\n", end) + 1 or len(text)
                 quotes, end = quotes + text.count(b'"', end, following), following
-        lines = text[start:end].decode(errors="replace").removesuffix("\n").split("\n")
-        yield number, _with_quoted_breaks_joined(lines) if quotes else lines
-        start, number = end, number + len(lines)
+        yield number, text[start:end]
+        start, number = end, number + count_lines(text, start, end)
+
+
+def count_lines(text: bytes, start: int = 0, end: int | None = None) -> int:
+    """The line ends in a stretch. numpy counts them several times as fast as `bytes.count`."""
+    codes = np.frombuffer(text, np.uint8)[start:end]
+    pieces = (codes[first : first + _COUNTED_AT_ONCE] for first in range(0, len(codes), _COUNTED_AT_ONCE))
+    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
+
+
+def lines_of(block: bytes) -> list[str]:
+    lines = block.decode(errors="replace").removesuffix("\n").split("\n")
+    return _with_quoted_breaks_joined(lines) if b'"' in block else lines
 
 
 def _with_quoted_breaks_joined(lines: list[str]) -> list[str]:

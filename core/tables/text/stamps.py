@@ -2,9 +2,13 @@
 
 import math
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
+from core.arrays import Floats
 from core.tables.names import words
 from core.units import Number
 
@@ -32,15 +36,18 @@ _WEEKDAY = r"(?:(?i:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?"
 SPACED_DATE = (
     rf"{_WEEKDAY}(?:\d\d?\.? {_WORD},? \d{{4}}|{_WORD} {{1,2}}\d\d?(?:st|nd|rd|th)?,? \d{{4}}|\d\d?\. \d\d?\. \d{{4}})"
 )
-_DATE = rf"{_WEEKDAY}(?:\d{{1,4}}(?:-\d\d?-|/\d\d?/|\.\d\d?\.)\d{{1,4}}\.?|"
+_DATE = (
+    rf"{_WEEKDAY}(?:\d{{1,4}}(?:-\d\d?-|/\d\d?/|\.\d\d?\.)\d{{1,4}}\.?|"
     rf"\d{{1,4}}[-/ ]{_WORD}[-/ ]\d{{1,4}})|{SPACED_DATE}"
+)
 CLOCK_SUFFIX = rf"(?: ?(?P<half>[AaPp])\.?[Mm]\.?)?(?: ?(?P<zone>{'|'.join(_ZONES)}))?"
 _CLOCK = (
     r"(?P<minus>-)?(?:(?P<days>\d{1,3})(?: days?,? |d ?|[. ]))?(?P<first>\d{1,4}):(?P<second>[0-5]?\d)"
     rf"(?::(?P<third>[0-5]?\d|60))?(?:[.,](?P<fraction>\d+)|:(?P<millis>\d{{3}}))?{CLOCK_SUFFIX}"
-    r"(?: ?(?P<offset>[-+]\d\d?)(?::?(?P<offset_minutes>\d\d))?)?"
+    r"(?:(?: (?=[-+][01]\d:?[034][05]$))?(?P<offset>[-+]\d\d?)(?::?(?P<offset_minutes>\d\d))?)?"
 )
 _STAMP = re.compile(rf"(?:(?P<date>{_DATE})(?:$|T|_|-|,? +(?:- )?))?(?:{_CLOCK})?")
+_ISO_LINES = re.compile(r"(?:\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,6})?\n)++", re.ASCII)
 _RESPELLINGS = (
     (re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)[T_ -]?([0-2]\d):?([0-5]\d):?([0-5]\d.*)"), r"\1-\2-\3 \4:\5:\6"),
     (re.compile(r"(\d{4}-\d\d-\d\d)[T_ ](\d\d)[-.](\d\d)[-.](\d\d.*)"), r"\1 \2:\3:\4"),
@@ -83,6 +90,19 @@ def read_stamp(cell: str) -> Stamp | None:
         return Stamp(_signed(match, first * 60 + second + fraction), date)
     seconds = int(match["days"] or 0) * 86400 + first * 3600 + second * 60 + int(match["third"] or 0) + fraction
     return Stamp(_signed(match, seconds) - _offset(match), date, is_short)
+
+
+def read_iso_stamps(cells: Sequence[str]) -> tuple[Floats, ...] | None:
+    """The three parts of each `Stamp`, all at once, if every cell is in the commonest form."""
+    if not _ISO_LINES.fullmatch("\n".join(cells) + "\n"):
+        return None
+    try:
+        moments = np.array(cells, "datetime64[us]")
+    except ValueError:
+        return None
+    day, month, year = (moments.astype(f"datetime64[{unit}]") for unit in "DMY")
+    dates = pack_date(year.astype(float) + 1970, (month - year).astype(float) + 1, (day - month).astype(float) + 1)
+    return (moments - day).astype(float) / 1e6, dates, np.zeros(len(cells))
 
 
 def _respelt(text: str) -> re.Match[str] | None:

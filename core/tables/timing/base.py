@@ -29,6 +29,8 @@ def known(values: Floats) -> Floats:
 
 def usual_step(values: Floats) -> float:
     """The median rise from row to row, or 0 if there is none. A long log is sampled."""
-    steps = np.diff(values)
-    rises = steps[steps > 0]
-    return float(np.median(rises[:: len(rises) // 5001 + 1])) if len(rises) else 0.0
+    steps = values[1::61] - values[:-1:61]
+    if np.count_nonzero(steps > 0) < 500:
+        steps = np.diff(values)
+    rises = np.sort(steps[steps > 0])
+    return float(rises[(len(rises) - 1) // 2]) if len(rises) else 0.0

@@ -49,7 +49,7 @@ def counts_rows(values: Floats) -> bool:
     """0, 1, 2... or 1, 2, 3..."""
     if len(values) < 2 or values[0] not in (0, 1) or values[1] != values[0] + 1:
         return False
-    return bool(np.mean(np.diff(values) == 1) > 0.9 and not np.any(values % 1))
+    return bool(np.mean(np.diff(values) == 1) > 0.9 and np.array_equal(values, np.floor(values)))
 
 
 def looks_like_time(values: Floats) -> bool:
@@ -62,7 +62,7 @@ def looks_like_time(values: Floats) -> bool:
         return False
     if values[0] == 0 or values[0] > 30000:
         return len(rises) > 1
-    is_even = np.mean(np.abs(rises - step) < 0.05 * step) > 0.8 and len(rises) > 0.9 * len(steps)
+    is_even = np.mean(np.abs(rises - step) < 0.05 * step) > 0.8 and len(rises) > max(6, 0.9 * len(steps))
     return bool(is_even or (abs(values[0]) <= 3 * step and len(rises) == len(steps)))
 
 
@@ -102,10 +102,9 @@ def _is_hhmmss(values: Floats, field: Field) -> bool:
 def _unwrap(base: TimeBase, draft: Draft, day: float) -> None:
     """A counter wraps at a power of two, or at midnight, and goes on at its usual pace. A restart does not."""
     values = known(base.seconds)
-    steps = np.diff(values)
-    if not (steps < 0).any():
+    if not np.any(values[1:] < values[:-1]):
         return
-    step, largest = usual_step(values), np.ptp(values)
+    steps, step, largest = np.diff(values), usual_step(values), np.ptp(values)
     for modulus in (*_WRAPS, day):
         wraps = (steps < 0) & (np.abs(steps + modulus - step) <= 0.9 * step)
         if 20 * step < modulus and largest < modulus and wraps.any():

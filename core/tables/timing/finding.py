@@ -6,39 +6,48 @@ from functools import partial
 import numpy as np
 
 from core.errors import InputError
-from core.table import Column, Table
+from core.table import Table
 from core.tables.draft import Draft, Field
 from core.tables.names import names_a_duration, names_counter, names_label, names_time
 from core.tables.options import ReadOptions
 from core.tables.timing.base import TimeBase, known, usual_step
-from core.tables.timing.clock import from_parts, from_stamps
+from core.tables.timing.clock import from_stamps
 from core.tables.timing.elapsed import counts_rows, from_numbers, looks_like_time, time_unit
 from core.tables.timing.order import find_gaps, put_in_order, spread_repeats
+from core.tables.timing.parts import from_parts, time_parts
 from core.text import rough_duration
 
 _FLAGS = "Name the time column with --time COL, or give --interval SECONDS."
 
 
-def is_time(field: Field) -> bool:
-    """Whether the header or the cells say so."""
+def time_columns(draft: Draft) -> list[Field]:
+    """Those whose header or cells say so. A bare t or T is more often a temperature, so it is the last resort."""
+    if draft.is_export:
+        return [each for each in draft.fields[:1] if (each.name, each.unit) == ("time", "s")]
+    if named := [each for each in draft.fields if _is_time(each)]:
+        return named
+    bare = [each for each in draft.fields if each.name.lower() == "t" and not each.unit and len(draft.fields) > 1]
+    bare.sort(key=lambda each: each.name != "t")
+    return [each for each in bare if looks_like_time(each.values) and (each.number == 1 or each.values[0] == 0)][:1]
+
+
+def _is_time(field: Field) -> bool:
     if field.stamps:
         return True
-    if not field.is_numeric or names_label(field.name) or names_a_duration(field.name):
+    if not np.isfinite(field.values).any() or names_label(field.name) or names_a_duration(field.name):
         return False
     if field.unit and not (time_unit(field) or field.unit.lower().startswith("hhmm")):
         return False
     if names_time(field.name):
         return True
-    return (field.name.lower() == "t" or (bool(field.unit) and field.unit != "m")) and (
-        bool(field.unit and field.name.lower() == "t") or looks_like_time(field.values)
-    )
+    return field.unit not in ("", "m") and (field.name.lower() == "t" or looks_like_time(field.values))
 
 
 def find_time(draft: Draft, options: ReadOptions) -> InputError | None:
     """Set `draft.time` for a log. For any other table, return what to tell a method that needs one."""
-    parts = from_parts(draft, options) if options.interval is None and options.time != "none" else None
-    times = [each for each in draft.fields if is_time(each) and not (parts and each in parts.fields)]
-    for each in (*times, *(parts.fields if parts else ())):
+    parts = time_parts(draft.fields) if not draft.is_export else {}
+    times = [each for each in time_columns(draft) if each not in parts.values()]
+    for each in (*times, *parts.values()):
         each.is_signal = False
     if options.time == "none":
         draft.time, draft.details["Time"] = None, "none: each row is one state"
@@ -48,15 +57,16 @@ def find_time(draft: Draft, options: ReadOptions) -> InputError | None:
         return None
     if options.time:
         chosen = _selected(options.time, draft)
-        _adopt(parts if parts and chosen in parts.fields else _from_field(chosen, draft, options), times, draft)
+        base = from_parts(parts, draft, options) if chosen in parts.values() else _from_field(chosen, draft, options)
+        _adopt(base, times, draft)
         return None
     if draft.time is not None:
         return None
-    if why_not := _why_no_log(draft, times, has_parts=parts is not None):
+    if why_not := _why_no_log(draft, times, has_parts=bool(parts)):
         draft.details.setdefault("Time", "none: each row is one state")
         return why_not
     ways: list[Callable[[], TimeBase]] = [partial(_from_field, each, draft, options) for each in _by_merit(times)]
-    ways[:0] = [lambda: parts] if parts else []
+    ways[:0] = [partial(from_parts, parts, draft, options)] if parts else []
     try:
         _adopt(_first_that_works(ways or [partial(_unnamed, draft, options)]), times, draft)
     except InputError as error:
@@ -73,9 +83,8 @@ def _from_field(field: Field, draft: Draft, options: ReadOptions) -> TimeBase:
 
 
 def _selected(reference: str, draft: Draft) -> Field:
-    columns = tuple(Column(each.name, each.values, each.unit, number=each.number) for each in draft.fields)
-    as_written = [each for each in draft.fields if each.heading == reference.strip() and not reference.isdigit()]
-    return as_written[0] if as_written else draft.fields[columns.index(Table(columns).select(reference))]
+    columns = tuple(each.as_column() for each in draft.fields)
+    return draft.fields[columns.index(Table(columns).select(reference))]
 
 
 def _by_merit(times: list[Field]) -> list[Field]:
@@ -100,11 +109,10 @@ def _first_that_works(ways: list[Callable[[], TimeBase]]) -> TimeBase:
 
 def _why_no_log(draft: Draft, times: list[Field], *, has_parts: bool) -> InputError | None:
     runs = next((each.text or () for each in draft.fields if each.name.casefold() == "run"), ())
-    if times and all(each.stamps for each in times):
-        if len(set(runs)) == len(draft.lines):
-            return InputError("Each row is a run of its own, so the table is no log.", _FLAGS)
-        if not any(known(each.values).any() for each in times) and len(draft.lines) < 1000:
-            return InputError(f"There are dates in {times[0].title}, but no times of day.", _FLAGS)
+    if len(set(runs)) == len(draft.lines) and not draft.is_export:
+        return InputError("Each row is a run of its own, so the table is no log.", _FLAGS)
+    if times and all(each.stamps and not known(each.values).any() for each in times) and not has_parts:
+        return InputError(f"There are dates in {times[0].title}, but no times of day.", _FLAGS)
     if times or has_parts:
         return None
     first = _unnamed_candidate(draft)
@@ -127,7 +135,7 @@ def _unnamed_candidate(draft: Draft) -> Field | None:
     if not rising or rising[0] is not draft.fields[0] or len(draft.fields) == 1:
         return None
     has_both = len(rising) == 2 < len(draft.fields) and counts_rows(rising[0].values) and rising[1].values[0] == 0
-    return rising[has_both]
+    return rising[1] if has_both else rising[0]
 
 
 def _unnamed(draft: Draft, options: ReadOptions) -> TimeBase:

@@ -14,14 +14,14 @@ _MOST_STALE_ROWS = 20
 def put_in_order(draft: Draft) -> None:
     """Raises InputError where time starts again, as no order of those rows would be one log."""
     draft.drop(~np.isfinite(_time(draft)), "no time")
-    steps = np.diff(_time(draft))
-    if not (falls := np.count_nonzero(steps < 0)):
+    time = _time(draft)
+    if not (falls := np.count_nonzero(time[1:] < time[:-1])):
         return
+    steps, step = np.diff(time), usual_step(time)
     if falls > 1 and not (steps > 0).any():
         draft.warnings.append("The newest row is first in the file, so the rows were reversed.")
         draft.keep(slice(None, None, -1))
         return
-    time, step = _time(draft), usual_step(_time(draft))
     if np.max(np.maximum.accumulate(time) - time) <= 3 * step and falls <= len(time) / 5 and len(time) > 8:
         draft.warnings.append(f"Rows out of order were sorted by time ({draft.where(np.append(False, steps < 0))}).")
         draft.keep(np.argsort(time, kind="stable"))
