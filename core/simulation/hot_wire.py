@@ -12,10 +12,12 @@ from core.simulation.network import Network, chain
 _CONDUCTIVITY, _SAND_CAPACITY = 0.2, 1.3e6
 _NEEDLE_RADIUS, _NEEDLE_CAPACITY, _CONTACT = 0.6e-3, 3.0e6, 0.25
 _JAR_RADIUS, _JAR_LOSS, _RINGS = 0.04, 8.0, 70
+# What the needle loses along its leads, in W/K for each metre of it.
+_LEADS = 5e-4
 _SENSOR_CAPACITY, _SENSOR_LAG = 1e-3, 0.4
 # The whole jar follows the room, which drifts by so many kelvin a second.
 _ROOM, _DRIFT_U = 21.0, 1e-4
-_USUAL_DURATION = 120.0
+_USUAL_DURATION = 300.0
 
 
 class HotWireBench(Bench):
@@ -42,6 +44,7 @@ class HotWireBench(Bench):
         sand = math.pi * np.diff(edges**2) * draws.unknown("packing", _SAND_CAPACITY, 1.15)
         leaks = np.zeros(_RINGS + 2)
         leaks[-1] = 1 / (ring / 2 + 1 / (2 * math.pi * _JAR_RADIUS * _JAR_LOSS))
+        leaks[1] = draws.unknown("leads", _LEADS, 2)
         links = chain(1 / np.array(resistances + [ring] * (_RINGS - 1)))
         return Network(np.concatenate([[_SENSOR_CAPACITY, needle], sand]), links, leaks)
 

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy import signal
 
 from core.simulation.network import Network, chain
 from core.table import Column, Table
@@ -73,9 +74,31 @@ def random_lab(seed):
     parameters = {"power_per_length": f"{10 * conductivity}±0"} | (
         {"duration": duration} if random.random() < 0.5 else {}
     )
-    return (
-        conductivity,
-        needle_log(conductivity, seed=seed, **settings),
-        parameters,
-        settings | {"edge": settings["edge"] / depth},
+    return conductivity, needle_log(conductivity, seed=seed, **settings), parameters
+
+
+def layered_lab(seed):
+    """As `random_lab`, but for what the method's probes lack: a steel tube around a core that conducts poorly, with the
+    heater and the sensor anywhere in it, heat lost along the tube, and a room that wanders or is still settling."""
+    random = np.random.default_rng(seed)
+    pick = random.choice
+    conductivity, duration = float(pick([0.2, 0.3, 0.6, 1.5, 2.5])), float(pick([30, 60, 150, 300]))
+    radius = pick([0.6e-3, 0.75e-3, 1.2e-3])
+    edges = radius * np.geomspace(0.1, 200, 100)
+    centres = np.sqrt(edges[1:] * edges[:-1]) / radius
+    core, steel = centres < 0.8, (centres >= 0.8) & (centres < 1)
+    half_ring = math.log(edges[1] / edges[0]) / (
+        4 * math.pi * np.select([core, steel], [pick([0.3, 1]), 15], conductivity)
     )
+    capacities = math.pi * np.diff(edges**2) * np.select([core, steel], [2e6, 3.7e6], 2.2e6)
+    leaks = steel / steel.sum() * pick([0, 0.005, 0.015]) * math.pi * conductivity
+    network = Network(capacities, chain(1 / (half_ring[1:] + half_ring[:-1])), leaks)
+    heater, sensor = np.eye(len(centres))[np.searchsorted(centres, [pick([0.2, 0.6]), pick([0.15, 0.7])])]
+    time = np.arange(-pick([0, 0.5]) * duration, pick([1, 2]) * duration, duration / pick([30, 150, 600]))
+    ages = np.maximum(np.concatenate([time, time - duration]), 0.0)
+    on, off = np.split(network.advance(ages, 10 * conductivity * heater, sensor[None])[:, 0], 2)
+    memory = math.exp(-(time[1] - time[0]) / 10)
+    wander = signal.lfilter([pick([0, 0.003]) * math.sqrt(1 - memory**2)], [1, -memory], random.normal(size=len(time)))
+    settling = pick([0, 0.03]) * np.exp((time[0] - time) / duration)
+    readings = np.round(20 + on - off + wander + settling + random.normal(0, 0.001, len(time)), 3)
+    return conductivity, Table((Column("temperature", readings, "°C"),), time), {"power_per_length": 10 * conductivity}

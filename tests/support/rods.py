@@ -84,4 +84,4 @@ def random_lab(seed):
     parameters = {"positions": " ".join(f"{each}±0" for each in positions)} | (
         {"length": f"{length}±0"} if short else {}
     )
-    return diffusivity, table, parameters, settings | {"period": period, "short": short, "sensors": count}
+    return diffusivity, table, parameters

@@ -57,7 +57,7 @@ def fit_rod(profile: Profile, length: Uncertain | None = None, *, find_length: b
     if start.imag <= 0 or (start.real <= 0 and length is None and not find_length):
         raise UnfitData(
             "The wave does not both shrink and lag along the rod.",
-            "Check the order of the columns. Space the sensors more, or shorten the period; on a short rod give length.",
+            "Check the columns' order. Space the sensors more, or shorten the period; on a short rod give length.",
         )
 
     def unpack(unknowns: Floats) -> tuple[complex, float | None]:

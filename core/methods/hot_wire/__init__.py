@@ -30,8 +30,8 @@ _THEORY = Theory(
     definition="The thermal conductivity λ, in W/(m K), is the heat that flows each second through a square metre for "
     "a gradient of one kelvin a metre.",
     principle="A long thin probe inside the sample is heated with the constant power q for each metre of its length. "
-    "Once the probe's own heat capacity has ceased to matter, and until the heat reaches the sample's edge, it warms by "
-    "S = q/4πλ each time that the time grows by the factor e. After switching off it cools by the same law.",
+    "Once the probe's own heat capacity has ceased to matter, and until the heat reaches the sample's edge, it warms "
+    "by S = q/4πλ each time that the time grows by the factor e. After switching off it cools by the same law.",
     formulas=(
         Formula("Two readings", "λ = q ln(t₂/t₁) / (4π ΔT)", r"\lambda = \frac{q\,\ln(t_2/t_1)}{4\pi\,\Delta T}"),
         Formula(
@@ -67,7 +67,7 @@ METHOD = Method(
     ),
     evaluate=evaluate,
     theory=_THEORY,
-    example="heatlab record --rig hot-wire-sim --speed 100000 --duration 240 --session needle.heatlab && "
+    example="heatlab record --rig hot-wire-sim --speed 100000 --duration 600 --session needle.heatlab && "
     "heatlab analyze hot-wire needle.heatlab",
     signals=(Signal("temperature", "°C", "the probe's temperature"),),
     slips=(

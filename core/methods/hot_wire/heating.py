@@ -23,10 +23,10 @@ class Heating:
     time: Floats
     temperature: Floats
     duration: float
-    # False if the log ends with the heater still on.
-    ended: bool
     start_u: float
     duration_u: float
+    # False if the log ends with the heater still on.
+    ended: bool
 
 
 def read_heating(inputs: Inputs, findings: Findings) -> Heating:
@@ -51,9 +51,9 @@ def read_heating(inputs: Inputs, findings: Findings) -> Heating:
         time, temperature = (each[: len(each) - int(np.argmax(warm[::-1]))] for each in (time, temperature))
         duration = float(time[-1])
     kept = (time >= -duration) & (time <= min(2 * duration, again if again > duration else math.inf))
-    heating = Heating(time[kept], temperature[kept], duration, ended, start_u, duration_u)
-    _require_rise(heating)
-    return heating
+    time, temperature = time[kept], temperature[kept]
+    steady = time > _last_disturbance(time, temperature, duration)
+    return Heating(time[steady], temperature[steady], duration, start_u, duration_u, ended)
 
 
 def _start(inputs: Inputs, findings: Findings, time: Floats, temperature: Floats, step: float) -> tuple[float, float]:
@@ -128,11 +128,15 @@ def _duration(inputs: Inputs, findings: Findings, off: tuple[float, float] | Non
     return found, found_u
 
 
-def _require_rise(heating: Heating) -> None:
-    on = heating.temperature[(heating.time > 0) & (heating.time <= heating.duration)]
-    if len(on) and on[-1] - heating.temperature[heating.time <= max(0, heating.time[0])][-1] <= 0:
-        raise UnfitData("The temperature falls instead of rising.", _NO_RISE)
-    if len(on) < _FEWEST_ROWS:
+def _last_disturbance(time: Floats, temperature: Floats, duration: float) -> float:
+    """When the baseline was last far from its level, as while the probe is put in. Refuses a heating that is none."""
+    on, before = temperature[(time > 0) & (time <= duration)], temperature[time <= max(0, time[0])]
+    rise = on[-1] - before[-1] if len(on) else math.inf
+    if rise <= 0 or before.max() - before[-1] > 0.8 * rise:
         raise UnfitData(
-            f"The temperature rises for only {len(on)} readings.", f"Read faster or heat for longer. {_NO_RISE}"
+            "The temperature falls instead of rising, or falls as far before the heating as it then rises.",
+            "Check the sensor's sign. Let the probe settle before heating, or leave that part out with --from.",
         )
+    if len(on) < _FEWEST_ROWS:
+        raise UnfitData(f"The temperature rises for too few readings: {len(on)}.", f"Heat for longer. {_NO_RISE}")
+    return float(time[: len(before)][np.abs(before - before[-1]) > 0.25 * rise].max(initial=-math.inf))

@@ -27,13 +27,19 @@ def evaluate_model(inputs: Inputs, findings: Findings, heating: Heating) -> Prob
     fit, power = choice.fit, inputs.uncertain("power_per_length")
     if fit.slope.value <= 0 or _rms(fit) > 0.2 * fit.slope.value + 3 * float(np.median(means.noise)):
         raise UnfitData("The readings do not have the shape of a heated wire's curve.", "Check the column and start.")
+    if not 0.25 < _straightness(fit) < 3 or fit.slope.u > 0.6 * fit.slope.value:
+        raise UnfitData(
+            "The curve does not become straight against ln t: the probe or the sample's edge shapes all of it.",
+            "Heat for longer, with a thinner probe in a larger sample.",
+        )
     slope = fit.slope + _choice_error(choice) + _compare_branches(findings, fit, power.value)
     conductivity = power / (4 * math.pi * slope * uncertain(1.0, inputs.number("scale_u"), "thermometer's scale"))
     findings.add("model", "conductivity", conductivity.estimate(logarithmic=True))
     findings.show("Window", f"{fit.first:.3g} to {min(fit.last, heating.time[-1]):.4g} s, as {fit.probe.name}")
     findings.show(
         "Conductivity (model)",
-        f"λ = q/(4π S) = {power.value:g} / (4π × {significant(slope.value)}) = {significant(conductivity.value)} W/(m K)",
+        f"λ = q/(4π S) = {power.value:g} / (4π × {significant(slope.value)}) = "
+        f"{significant(conductivity.value)} W/(m K)",
         rf"\lambda = \frac{{q}}{{4\pi S}} = \frac{{{tex(power.value)}}}{{4\pi \times {tex(slope.value)}}} = "
         rf"{tex(conductivity.value)}\ \mathrm{{W/(m\,K)}}",
     )
@@ -45,6 +51,12 @@ def evaluate_model(inputs: Inputs, findings: Findings, heating: Heating) -> Prob
 def _rms(fit: ProbeFit) -> float:
     rows = fit.means.rows(fit.first, fit.last)
     return float(np.std(fit.means.temperature[rows] - fit.predict(fit.means.time[rows])))
+
+
+def _straightness(fit: ProbeFit) -> float:
+    """The slope against ln t at the end of the heating's window, over the slope that it tends to."""
+    time = min(fit.last, fit.means.heating.duration) * np.array([0.5, 0.95])
+    return float(np.diff(fit.shape(time))[0] / np.diff(np.log(time))[0])
 
 
 def _choice_error(choice: Choice) -> Uncertain:
@@ -101,12 +113,12 @@ def _check(findings: Findings, fit: ProbeFit) -> None:
     )
     findings.check(
         last > 0.99 * heating.duration,
-        "The sample's edge does not show while the probe heats.",
+        "The sample's edge hardly matters while the probe heats.",
         otherwise=f"After {last:.3g} s the curve bends away, as when heat reaches the sample's edge or a liquid starts "
         "to flow. Later readings were left out.",
         doubt="small sample" if last < 0.2 * heating.duration else "",
     )
-    reached = float(np.diff(fit.shape(last * np.array([0.5, 0.95])))[0]) / math.log(0.95 / 0.5)
+    reached = _straightness(fit)
     findings.check(
         0.7 < reached < 1.3,
         f"The curve is nearly straight against ln t by the window's end: its slope is {reached:.2f} of the final one.",

@@ -37,12 +37,21 @@ def line_source(age: Floats, spread_time: float) -> Floats:
 
 
 def needle(
-    age: Floats, spread_time: float, capacity: float, contact: float, lag: float, edge_time: float = 0, *, wall: int = 0
+    age: Floats,
+    spread_time: float,
+    capacity: float,
+    contact: float,
+    lag: float,
+    core: float,
+    edge_time: float = 0,
+    *,
+    wall: int = 0,
 ) -> Floats:
     """A well-conducting cylinder (Blackwell's probe), inverted from its Laplace transform by Stehfest's method.
 
     `capacity` is half its heat capacity over that of the sample which it displaces, `contact` is 2πλ times the
-    resistance of a unit length of its surface, and `lag` is its sensor's time constant. The sample may end at the
+    resistance of a unit length of its surface, and `core` the same from its sensor to its body. `lag` is the sensor's
+    time constant. The sample may end at the
     distance d, with `edge_time` d²/k, in a `wall` that is insulated (+1) or held at the starting temperature (−1).
     """
     # The curve is smooth in ln t, so a Chebyshev series through a few ages spares most of the Bessel functions.
@@ -58,7 +67,7 @@ def needle(
         echo *= np.exp(2 * (x - far))
         temperature, flux = temperature + echo * special.i0e(x), flux - echo * special.i1e(x)
     resistance = temperature / (x * flux) + contact
-    rises = 2 * resistance / (1 + capacity * x**2 * resistance) / (1 + lag * rate) @ _WEIGHTS
+    rises = 2 * (core + resistance / (1 + capacity * x**2 * resistance)) / (1 + lag * rate) @ _WEIGHTS
     angles = np.arccos(np.clip(2 * np.log(age / youngest) / breadth - 1, -1, 1))
     return np.asarray(np.cos(np.outer(angles, _ORDERS)) @ (_TO_SERIES @ rises) * np.minimum(1, age / youngest))
 
@@ -91,12 +100,13 @@ _BUILD = (
     Loose(0.7, 1.0),
     Loose(0.3, 2.0, trials=(0.3, 2.0, 8.0)),
     Loose(0.002, 2.0, is_time=True),
+    Loose(0.1, 2.0, trials=(0.3, 5.0)),
 )
 _EDGE = Loose(5.0, 2.0, is_time=True, trials=(0.3, 0.7, 2.0))
 NEEDLE = Probe("a needle", needle, _BUILD)
 # It has fewer unknowns but gets no credit for that, lest a bias hide behind a small ±.
 LINE = Probe("a line source", line_source, (Loose(0.02, 4.0, is_time=True, trials=(*_SIZES, 40.0)),), handicap=4.0)
 BOUNDED = tuple(
-    Probe(f"a needle within {name}", partial(needle, wall=wall), (*_BUILD, _EDGE), handicap=6.0, has_edge=True)
+    Probe(f"a needle within {name}", partial(needle, wall=wall), (*_BUILD, _EDGE), handicap=8.0, has_edge=True)
     for name, wall in (("an insulated edge", 1), ("a cooled edge", -1))
 )

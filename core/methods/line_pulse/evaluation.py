@@ -7,7 +7,7 @@ from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
 from core.methods.line_pulse.curve import read_curve
 from core.methods.line_pulse.peak import evaluate_exact, evaluate_textbook
-from core.methods.line_pulse.whole_curve import evaluate_curve, plot_curve, plot_expected
+from core.methods.line_pulse.whole_curve import evaluate_curve, plot_expected
 from core.text import rough_duration
 from core.uncertainty import uncertain
 
@@ -31,10 +31,8 @@ def _from_log(inputs: Inputs, findings: Findings) -> None:
     with findings.attempt("textbook"):
         evaluate_textbook(inputs, findings, peak_time, step)
         findings.add("textbook", "peak_time", uncertain(peak_time, step / 2, "reading step"), "s", auxiliary=True)
-    with findings.attempt("model"):
-        evaluate_curve(inputs, findings, log)
-    if not findings.figures:
-        plot_curve(findings, log)
+    # No mere attempt: the highest reading of a curve that is not a pulse's means nothing either.
+    evaluate_curve(inputs, findings, log)
     _check(inputs, findings, peak_time, step)
     findings.explain_difference(
         "diffusivity", "it rests on the one highest reading of a flat peak, and on a series that is cut short."

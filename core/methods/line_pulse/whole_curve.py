@@ -66,13 +66,9 @@ def evaluate_curve(inputs: Inputs, findings: Findings, log: Curve) -> None:
         otherwise="The curve departs from the model. Check duration and start, and that the sensor is covered.",
         doubt="poor fit" if fit.rms > 0.04 * height else "",
     )
-    plot_curve(findings, log, (time, fit.fitted))
-    findings.plot("Residuals", "time (s)", "reading − fit (K)", points("residual", time, fit.residuals))
-
-
-def plot_curve(findings: Findings, log: Curve, fitted: tuple[Floats, Floats] | None = None) -> None:
-    series = [points("readings", log.time, log.temperature), *([curve("fit", *fitted)] if fitted else [])]
+    series = points("readings", log.time, log.temperature), curve("fit", time, fit.fitted)
     findings.plot("The pulse's arrival", "time (s)", "temperature (°C)", *series, marks=[(log.peak_time, "peak")])
+    findings.plot("Residuals", "time (s)", "reading − fit (K)", points("residual", time, fit.residuals))
 
 
 def plot_expected(findings: Findings, inputs: Inputs, diffusivity: float, peak_time: float) -> None:

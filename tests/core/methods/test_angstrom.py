@@ -86,7 +86,7 @@ def test_it_finds_its_own_period_and_window(trouble):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_mixed_troubles_stay_within_the_interval(seed):
-    truth, table, parameters, _ = random_lab(seed)
+    truth, table, parameters = random_lab(seed)
     estimate = model(analyze("angstrom", table, parameters)).estimate
     assert estimate.value == pytest.approx(truth, rel=0.08)
     assert estimate.low < truth < estimate.high
