@@ -1,5 +1,6 @@
 """Trying settings on a file or a past session: what is chosen now, and what it gave."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -61,14 +62,33 @@ class Trial:
         self.request = replace(self.request, columns=tuple(columns))
 
     def set_window(self, start: float | None, end: float | None) -> None:
+        """An end that is None goes back to where the exercise had it, or else to that end of the log."""
         if self.request.rows:
             raise InputError("This run is made of steady readings, so it has no window.", "Change a parameter instead.")
+        if original := self._as_first_evaluated():
+            start, end = original.start if start is None else start, original.end if end is None else end
+            self._check_within_run(end)
         if start is not None and end is not None and start >= end:
-            raise InputError(f"The window would end at {end:g} s, not after its start at {start:g} s.", "")
+            raise InputError(f"The window would end at {end:g} s, not after its start at {start:g} s.")
         # That the operator read early still holds for a window that ends no later.
-        early = self.request.end is not None and end is not None and end <= self.request.end
-        reset = {} if early else {"unsettled": False, "warnings": ()}
-        self.request = replace(self.request, start=start, end=end, **reset)
+        early = original if original and original.end is not None and (end or 0.0) <= original.end else Request("")
+        self.request = replace(self.request, start=start, end=end, unsettled=early.unsettled, warnings=early.warnings)
+
+    def _as_first_evaluated(self) -> Request | None:
+        """None unless the present run has a time zero of its own, as an exercise gives it."""
+        stored = (
+            each.request for each in self.source.ledger.all(Evaluated) if each.request.method and each.request.zero
+        )
+        return next((each for each in stored if (each.run, each.zero) == (self.request.run, self.request.zero)), None)
+
+    def _check_within_run(self, end: float | None) -> None:
+        """Another run's readings would be evaluated with this one's sample and values."""
+        zero = self.request.zero
+        following = min((each.zero for each in self.runs() if each.zero > zero), default=math.inf)
+        if end is not None and not zero < end <= following:
+            raise InputError(
+                f"{end:g} s lies outside the run '{self.request.run}'.", "To work on another, change the field 'run'."
+            )
 
     def evaluate(self, request: Request) -> Analysis:
         return evaluate(self.source, request)
@@ -117,6 +137,8 @@ class SessionTrial(Trial):
 
     def keep(self, request: Request, analysis: Analysis) -> list[str]:
         """Add a result beside the earlier ones. Runs that build on it are evaluated again; returns their names."""
+        if analysis is self.stored():
+            return []
         own_method = any((each.method, each.run) == (request.method, request.run) for each in self.runs())
         fresh, changed = [(request, analysis)], {request.run: analysis} if own_method else {}
         for later in self.runs():

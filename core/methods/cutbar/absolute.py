@@ -78,7 +78,7 @@ METHOD = Method(
     theory=theory.ABSOLUTE,
     example="heatlab analyze absolute --set slope_sample=-149.512 --set scatter_sample=0.269 "
     "--set voltage=20 --set current=1.06",
-    series=SignalSeries("t", "°C", "the sample's temperatures, from the heater on"),
+    series=SignalSeries("t", "°C", "the sample's temperatures, from the heater on", 2, unless="slope_sample"),
     evaluations=("model", "linear", "textbook"),
     slips=(
         Slip("A = π D²/4: did you put the diameter where the radius belongs?", lambda right, _: right / 4),

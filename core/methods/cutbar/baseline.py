@@ -1,28 +1,76 @@
 """What the start of a log tells of the room's temperature and the sensors' offsets."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats
+from core.methods.cutbar.budget import Stated
+from core.methods.cutbar.state import Mask, State
+from core.methods.frame.findings import Findings
+from core.methods.frame.inputs import Inputs
+from core.results import UsedParameter
 
 _LONGEST, _SHORTEST = 1800.0, 15.0
 # Kelvin between sensors that are taken to be at one temperature: at rest, and in a single row.
 _WIDEST_AT_REST, _WIDEST_AT_A_GLANCE = 3.0, 0.7
 # In K/s. A bar that drifts this fast is some 0.6 K from the room.
 _DRIFT = 0.02 / 60
+# In kelvin: how far a room moves during a run, and the least change that sets the start of a log apart from its end.
+_ROOM_DRIFT, _SMALLEST_RISE = 1.0, 2.0
 
 
-@dataclass(frozen=True, eq=False)
-class Baseline:
-    """Readings at rest. The equations are linear, so rises above them are free of both offsets and ambient."""
+class Zero(NamedTuple):
+    """For each working sensor what to subtract, with its noise, and the temperature that rises count from."""
 
-    temperatures: Floats
+    offsets: Floats
+    ambient: Stated
     noise: Floats
 
 
-def find_baseline(time: Floats, readings: Floats) -> Baseline | None:
+def find_zero(inputs: Inputs, findings: Findings, time: Floats, readings: Floats, last: State) -> Zero:
+    """The equations are linear, so rises above a state of rest are free of both the offsets and the ambient."""
+    in_sample = last.layout.bars["sample"][last.usable]
+    none, u = np.zeros(len(in_sample)), last.ambient.u if inputs.given("ambient") else _ROOM_DRIFT
+    moved = np.nanmax(np.abs(last.temperatures[last.usable] - readings[0]), initial=0.0)
+    if moved < _SMALLEST_RISE:
+        return Zero(none, last.ambient, none)
+    rest = _rows_at_rest(time, readings)
+    if rest is not None and moved > 2 * np.ptp(rest[0]) and not _sample_was_changed(readings, in_sample):
+        offsets = rest.mean(axis=0) - rest.mean()
+        if np.abs(offsets).max() > 0.05:
+            findings.explain(
+                f"At rest before the heating the sensors differed by {np.ptp(offsets):.2f} K. The model counts each "
+                "one's rise from there; the other evaluations take the readings as they are."
+            )
+        room = _noted(inputs, findings, Stated(float(rest.mean()), u))
+        return Zero(offsets, room, rest.std(axis=0, ddof=1) / math.sqrt(len(rest)))
+    # A sample that is even in the first row has not been heated yet. Its last sensor may feel the reference already.
+    first = readings[0, : max(2, in_sample.sum() - 1)]
+    if not inputs.given("ambient") and np.ptp(first) < _WIDEST_AT_A_GLANCE:
+        return Zero(none, _noted(inputs, findings, Stated(float(first.mean()), u)), none)
+    return Zero(none, last.ambient, none)
+
+
+def _noted(inputs: Inputs, findings: Findings, room: Stated) -> Stated:
+    given = inputs.number("ambient") if inputs.given("ambient") else room.value
+    inputs.used["ambient"] = UsedParameter("ambient", f"{room.value:.1f}±{room.u:.2g} °C, from the start of the log")
+    if abs(given - room.value) > 1 + 2 * room.u:
+        findings.warn(
+            f"The bars rested at {room.value:.1f} °C before the heating, though ambient is {given:.1f} °C. "
+            "The model counts their rise from that rest."
+        )
+    return room
+
+
+def _sample_was_changed(readings: Floats, in_sample: Mask) -> bool:
+    """Offsets belong to a sample's own sensors, which go blank together while it is unplugged."""
+    blank = np.isnan(readings[np.isnan(readings[:, 0])])
+    return bool((blank[:, in_sample].all(axis=1) & (in_sample.all() | ~blank[:, -1])).sum() > 3)
+
+
+def _rows_at_rest(time: Floats, readings: Floats) -> Floats | None:
     """The readings before anything moved, if they were long and still enough to vouch for."""
     early = slice(0, int(np.searchsorted(time, time[0] + _LONGEST)))
     complete = np.isfinite(readings[early]).all(axis=1)
@@ -43,10 +91,4 @@ def find_baseline(time: Floats, readings: Floats) -> Baseline | None:
     drift_u = noise / math.sqrt(rows.shape[1] * (offsets @ offsets))
     if abs(drift) > _DRIFT + 2.5 * drift_u or drift_u > 3 * _DRIFT:
         return None
-    return Baseline(rows[:count].mean(axis=0), rows[:count].std(axis=0, ddof=1) / math.sqrt(count))
-
-
-def first_temperature(sample: Floats) -> float | None:
-    """The sample's temperature in the first row, if it was even. A sample that is not yet heated is at the room's."""
-    first = sample[0, : max(2, sample.shape[1] - 1)]
-    return float(first.mean()) if np.ptp(first) < _WIDEST_AT_A_GLANCE else None
+    return np.asarray(rows[:count])

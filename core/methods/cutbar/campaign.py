@@ -25,7 +25,9 @@ def add_campaigns(findings: Findings, runs: Sequence[Run]) -> None:
             elif run.fit:
                 cases += run.fit.cases
         if len(cases) > 1:
-            _add_campaign(findings.for_run(f"{sample} (all runs)".strip()), cases)
+            pooled = findings.for_run(f"{sample} (all runs)".strip())
+            pooled.prefix = f"All runs of {sample}: " if sample else "All runs: "
+            _add_campaign(pooled, cases)
 
 
 def _add_campaign(findings: Findings, cases: Sequence[Case]) -> None:

@@ -25,9 +25,8 @@ def evaluate(inputs: Inputs, findings: Findings) -> None:
     runs = evaluate_runs(inputs, findings, read_layout(inputs, with_reference=True), _evaluate_run)
     reason = "straight lines ignore the heat that the bars exchange with the room"
     if measured := _measured_reference(inputs, "textbook"):
-        reason = (
-            f"it takes λ_R as {measured.value:.0f} from the absolute run, not {inputs.number('reference'):g}; {reason}"
-        )
+        excess = 100 * (measured.value / inputs.number("reference") - 1)
+        reason = f"its λ_R from the absolute run differs from the rig's by {excess:+.0f} %, {reason}"
     present(findings, runs, reason)
     add_campaigns(findings, runs)
     _check_reference(inputs, findings)
@@ -142,7 +141,7 @@ METHOD = Method(
     theory=theory.COMPARATIVE,
     example="heatlab record --rig cutbar-sim --speed 100000 --duration 1200 --session steel.heatlab && "
     "heatlab analyze comparative steel.heatlab",
-    series=SignalSeries("t", "°C", "the temperatures of both bars, from the heater on"),
+    series=SignalSeries("t", "°C", "the temperatures of both bars, from the heater on", 4, unless="slope_sample"),
     evaluations=("campaign", "model", "linear", "tangent", "textbook"),
     slips=(
         Slip("The ratio is upside down: the reference's slope goes on top.", _upside_down),

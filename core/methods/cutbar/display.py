@@ -11,6 +11,7 @@ from core.methods.cutbar.steady_fit import SteadyFit
 from core.methods.frame.findings import Findings, curve, points
 from core.methods.frame.traces import thinned
 from core.rounding import plus_minus, significant
+from core.text import rough_duration
 
 _POSITION, _TEMPERATURE, _RESIDUAL = "position (mm)", "temperature (°C)", "reading − model (K)"
 
@@ -27,17 +28,19 @@ def plot_run(run: Run, title_ending: str = "") -> None:
         x = np.union1d(np.linspace(state.layout.positions[0], state.layout.positions[-1], 40), [-1e-9])
         series.append(curve("model, once settled" if run.forecast else "model", 1000 * x, run.fit.profile(x)))
     title = f"Temperature against position{title_ending}"
-    run.findings.plot(title, _POSITION, _TEMPERATURE, *series, marks=[(0.0, "joint")])
+    run.findings.plot(
+        title, _POSITION, _TEMPERATURE, *series, marks=[(0.0, "joint")] if "reference" in run.lines else []
+    )
     if run.fit:
         plot_residuals(run.findings, run.fit, title_ending)
     if run.log:
         time, readings = thinned(run.log.time, run.log.readings.T, 200)
         names = [name for name, works in zip(state.layout.names, state.usable, strict=True) if works]
         traces = [curve(name, time / 60, row) for name, row in zip(names, readings, strict=True)]
-        marks = [(run.forecast.fit.time[0] / 60, "forecast from here")] if run.forecast else []
+        marks = [(run.forecast.time[0] / 60, "forecast from here")] if run.forecast else []
         run.findings.plot("Temperature against time", "time (min)", _TEMPERATURE, *traces, marks=marks)
         if run.forecast:
-            fit = run.forecast.fit
+            fit = run.forecast
             misses = [points(name, fit.time / 60, row) for name, row in zip(names, fit.residuals.T, strict=False)]
             run.findings.plot("Residuals of the forecast's fit", "time (min)", _RESIDUAL, *misses)
 
@@ -78,7 +81,7 @@ def list_run(run: Run) -> None:
     if state:
         header, places = ("sensor", "x (mm)"), [f"{1000 * x:g}" for x in state.layout.positions]
         columns = [state.layout.names, places, _cells(state.temperatures)]
-        title = f"Temperatures, means of the last {run.log.averaged / 60:g} min" if run.log else "Temperatures"
+        title = f"Temperatures, means of the last {rough_duration(run.log.averaged)}" if run.log else "Temperatures"
         findings.tabulate(title, (*header, "T (°C)"), zip(*columns, strict=True), measured=True)
     rows = [
         (bar, f"{line.slope:.3f}", "" if line.scatter is None else f"{line.scatter:.3f}")

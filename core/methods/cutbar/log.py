@@ -8,15 +8,14 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import UnfitData
 from core.fitting import mean_of
-from core.methods.cutbar.baseline import find_baseline, first_temperature
+from core.methods.cutbar.baseline import find_zero
 from core.methods.cutbar.budget import DRIFT, FORECAST, NOISE, Stated, stated
-from core.methods.cutbar.forecast import Forecast, cannot_tell, forecast
+from core.methods.cutbar.forecast import TOO_SHORT, cannot_tell, forecast
 from core.methods.cutbar.state import Layout, Mask, State, require_sensors
-from core.methods.cutbar.transient_fit import Description
+from core.methods.cutbar.transient_fit import Description, TransientFit
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.traces import strays
-from core.results import UsedParameter
 
 # Seconds at the end of the log: all that is looked at, what is averaged once settled, and before that.
 _RECENT, _SETTLED_MEAN, _LAST_MEAN = 3600.0, 300.0, 60.0
@@ -45,7 +44,7 @@ class Log:
         self.time, self.readings = time[complete], self._whole[1][complete]
         self.first_name = layout.names[int(self._working.argmax())]
         self.drifts, self.is_settled = self._judge()
-        self.averaged = _SETTLED_MEAN if self.is_settled else _LAST_MEAN
+        self.averaged = min(self._steady_stretch(), self.time[-1] - self.time[0])
 
     def _working_sensors(self, time: Floats, readings: Floats) -> Mask:
         filled = np.flatnonzero(np.isfinite(readings).any(axis=1))
@@ -85,8 +84,17 @@ class Log:
         # A change in the last minute hardly shows in five.
         return rates, bool(slow and (abs(latest[0]) - 4 * latest_u[0]) * _SLOW < 3 * allowed)
 
+    def _steady_stretch(self) -> float:
+        """How much of the end to average. The longer, the more of the thermostat's ripple cancels."""
+        if not self.is_settled:
+            return _LAST_MEAN
+        earlier = self.readings[self.time >= self.time[-1] - 3 * _SETTLED_MEAN]
+        thirds = np.array([each.mean(axis=0) for each in np.array_split(earlier, 3)])
+        steady = np.ptp(thirds[:, [0, -2]], axis=0).max() < 0.05 + 0.002 * abs(thirds[-1, 0] - thirds[-1, -1])
+        return 3 * _SETTLED_MEAN if steady else _SETTLED_MEAN
+
     def last_state(self) -> State:
-        """The mean of the last minute, or of the last five once they are steady."""
+        """The mean of the last minute, or of more once it is steady."""
         rows = self.readings[self.time >= self.time[-1] - self.averaged]
         means = [mean_of(column, NOISE) for column in rows.T]
         errors = {NOISE: np.diag([mean.u for mean in means])}
@@ -96,16 +104,17 @@ class Log:
             errors[DRIFT] = (self.drifts[0] * _SLOW * shape)[:, None]
         return self._state(np.array([mean.value for mean in means]), errors)
 
-    def steady_state(self, last: State, rough: dict[str, float]) -> tuple[State, Forecast | None]:
+    def steady_state(self, last: State, rough: dict[str, float]) -> tuple[State, TransientFit | None]:
         """What the model is to evaluate. `rough` has the sample's conductivity, and the reference's if it has one."""
-        offsets, ambient, errors = self._zero(last)
+        offsets, ambient, noise = find_zero(self._inputs, self._findings, *self._whole, last)
+        errors = {NOISE: np.diag(noise)}
         if self.is_settled:
             state = self._state(last.temperatures[self._working] - offsets, errors)
-            noise = np.hstack([last.errors[NOISE], *state.errors.values()])
-            return replace(state, ambient=ambient, errors={**last.errors, NOISE: noise}), None
+            both = np.hstack([last.errors[NOISE], state.errors[NOISE]])
+            return replace(state, ambient=ambient, errors={**last.errors, NOISE: both}), None
         rows = self.time >= self._last_switch()
         if rows.sum() < 3:
-            raise cannot_tell("the log is too short since the power last changed")
+            raise cannot_tell(TOO_SHORT)
         found = forecast(self._description(ambient, rough), self.time[rows], self.readings[rows] - offsets)
         state = self._state(found.settled.temperatures, {**errors, FORECAST: found.settled.errors})
         return replace(state, ambient=ambient), found
@@ -120,53 +129,19 @@ class Log:
                 last = max(last, float(time[other[-1]]))
         return last
 
-    def _zero(self, last: State) -> tuple[Floats, Stated, dict[str, Floats]]:
-        """The offsets, the room's temperature and the errors that the start of the log gives."""
-        (time, readings), inputs = self._whole, self._inputs
-        in_sample = self._layout.bars["sample"][self._working]
-        none, u = np.zeros(len(in_sample)), last.ambient.u if inputs.given("ambient") else 1.0
-        moved = np.nanmax(np.abs(last.temperatures[self._working] - readings[0]), initial=0.0)
-        if moved < 2.0:
-            return none, last.ambient, {}
-        baseline = find_baseline(time, readings)
-        # Offsets belong to a sample's own sensors, which go blank while it is changed.
-        blank = np.isnan(readings[:, 0])
-        if baseline and (np.isnan(readings[blank][:, in_sample]).all(axis=1) & ~np.isnan(readings[blank, -1])).any():
-            return none, last.ambient, {}
-        if baseline and moved > 2 * np.ptp(baseline.temperatures):
-            room = float(baseline.temperatures.mean())
-            offsets = baseline.temperatures - room
-            self._note_room(room, u)
-            if np.abs(offsets).max() > 0.05:
-                self._findings.explain(
-                    f"At rest before the heating the sensors differed by {np.ptp(offsets):.2f} K. The model counts "
-                    "each one's rise from there; the other evaluations take the readings as they are."
-                )
-            return offsets, Stated(room, u), {NOISE: np.diag(baseline.noise)}
-        if not inputs.given("ambient") and (first := first_temperature(readings[:, in_sample])) is not None:
-            self._note_room(first, u)
-            return none, Stated(first, u), {}
-        return none, last.ambient, {}
-
-    def _note_room(self, room: float, u: float) -> None:
-        given = self._inputs.number("ambient") if self._inputs.given("ambient") else room
-        self._inputs.used["ambient"] = UsedParameter("ambient", f"{room:.1f}±{u:.2g} °C, from the start of the log")
-        if abs(given - room) > 1 + 2 * u:
-            self._findings.warn(
-                f"The bars rested at {room:.1f} °C before the heating, though ambient is {given:.1f} °C. "
-                "The model counts their rise from that rest."
-            )
-
     def _description(self, ambient: Stated, rough: dict[str, float]) -> Description:
         layout, inputs, h = self._layout, self._inputs, stated(self._inputs, "heat_transfer")
         positions = layout.positions[self._working]
-        overhang = max(inputs.number("sample_length") + positions[0], 0.3 * abs(positions[0]), 0.01)
+        # With no length given, the bar is taken to have the published one's proportions.
+        length = max(inputs.number("sample_length"), -1.2 * positions[0])
+        length = length if inputs.given("sample_length") else -1.7 * layout.positions[0]
         properties = {
             "conductivity": (rough["conductivity"], 0.8),
             "capacity": (_METAL, 0.3),
-            "overhang": (overhang, 0.5),
-            "heat_transfer": (max(h.value, 0.5), 0.4),
-            "holder": (max(inputs.number("holder"), 1e-3), 0.7),
+            "sample_length": (length, 0.3),
+            "heat_transfer": (max(h.value, 2.0), 0.5),
+            # Free, it would pass for a bar of another length. An error in it is taken up by h.
+            "holder": (inputs.number("holder"), 0.0),
             "diameter": (inputs.number("diameter"), 0.0),
         }
         if "reference" in rough:

@@ -17,7 +17,7 @@ SHARED = (
         kind="list",
     ),
     Parameter("position_u", "m", "standard uncertainty of each position", "0.5 mm", low=0, high=0.02),
-    Parameter("sensor_u", "K", "standard uncertainty of each sensor, after zeroing", "0.15", low=0, high=10),
+    Parameter("sensor_u", "K", "standard uncertainty of each sensor, after zeroing", "0.15 K", low=0, high=10),
     Parameter("diameter", "m", "diameter of the bars", "30 mm", low=1e-3, high=0.5, u=0.5e-3 / _ROOT_3),
     Parameter("ambient", "°C", "temperature of the room", "25±2", low=-50, high=100, u=1.0),
     Parameter("heat_transfer", "W/(m² K)", "heat transfer coefficient of the sides", "15±4", 0, 200, relative_u=4 / 15),

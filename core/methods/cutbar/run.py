@@ -1,21 +1,21 @@
 """One run on its way through a method: read, fitted with lines, then with the model."""
 
-import copy
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.errors import UnfitData
 from core.methods.cutbar.budget import FORECAST, SENSORS, Stated, combined, share
 from core.methods.cutbar.fins import Shape
-from core.methods.cutbar.forecast import CANNOT_TELL, Forecast, cannot_tell
+from core.methods.cutbar.forecast import CANNOT_TELL, cannot_tell
 from core.methods.cutbar.lines import Line, fit_lines, typed_lines
 from core.methods.cutbar.log import Log
 from core.methods.cutbar.model import add_model
 from core.methods.cutbar.state import Layout, State, read_row, require_sensors
 from core.methods.cutbar.steady_fit import Case, SteadyFit
+from core.methods.cutbar.transient_fit import TransientFit
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
 from core.results import BudgetTerm, Estimate, Outlook
@@ -24,6 +24,8 @@ from core.uncertainty import coverage_factor
 
 # A forecast with a larger relative uncertainty of its own is no forecast.
 _VAGUEST_FORECAST = 0.1
+# One whose own 95 % interval reaches further than this gets a warning.
+_ROUGH_FORECAST = 0.05
 
 
 @dataclass(eq=False)
@@ -37,7 +39,7 @@ class Run:
     # The rest is there once the model has been fitted.
     fit: SteadyFit | None = None
     conductivity: Estimate | None = None
-    forecast: Forecast | None = None
+    forecast: TransientFit | None = None
 
     @property
     def unsettled(self) -> bool:
@@ -78,8 +80,9 @@ class Run:
             self.fit, self.conductivity = add_model(self.findings, "model", fit, forecast=self.unsettled)
             if self.log:
                 self.findings.outlooks.append(self._outlook(self.conductivity))
+                self.findings.steady.update(state.as_row())
 
-    def _foreseen(self, log: Log, last: State, rough: dict[str, float]) -> tuple[State, Forecast | None]:
+    def _foreseen(self, log: Log, last: State, rough: dict[str, float]) -> tuple[State, TransientFit | None]:
         try:
             return log.steady_state(last, rough)
         except UnfitData as error:
@@ -95,12 +98,14 @@ class Run:
             return Outlook(True, "The bars have settled.", 0.0)
         reach, wanted = coverage_factor(math.inf) * share(conductivity, FORECAST), self.inputs.number("good_enough")
         text = f"The forecast is within {100 * reach:.1f} % of the settled result"
+        if reach > _ROUGH_FORECAST:
+            self.findings.warn(f"The forecast is still rough: it may be {100 * reach:.0f} % from the settled result.")
         if self.findings.run in self.findings.doubts:
             return Outlook(False, f"The forecast is doubtful: {self.findings.doubts[self.findings.run]}.")
         if reach <= wanted:
             return Outlook(True, f"{text}, which is good enough.", 0.0)
         # What is left to foresee shrinks with the time constant, while the readings to foresee it from grow.
-        seen = float(np.ptp(self.forecast.fit.time))
+        seen = float(np.ptp(self.forecast.time))
         left = math.log(reach / wanted) / (1 / self.forecast.settled.time_constant + 0.5 / seen)
         return Outlook(False, f"{text}; {100 * wanted:g} % needs about {rough_duration(max(left, 30))} more.", left)
 
@@ -111,8 +116,21 @@ def _from_sensors(value: float, sensor_u: float, ambient_u: float = 0.0) -> Esti
 
 def read_run(inputs: Inputs, layout: Layout, findings: Findings) -> Run:
     """Raises UnfitData if the readings give no slopes."""
-    if inputs.given("slope_sample"):
-        return Run(inputs, findings, typed_lines(inputs, layout, findings))
+    if not inputs.given("slope_sample"):
+        return _from_readings(inputs, layout, findings)
+    typed = typed_lines(inputs, layout, findings)
+    if not inputs.signal_names():
+        return Run(inputs, findings, typed)
+    run = _from_readings(inputs, layout, findings)
+    findings.explain("The straight lines have the slopes that were given. The other evaluations use the readings.")
+    for bar, line in run.lines.items():
+        slope = -abs(typed[bar].slope)
+        at_joint = (line.at_joint or 0.0) + (line.slope - slope) * float(line.positions.mean())
+        run.lines[bar] = replace(line, slope=slope, scatter=typed[bar].scatter, at_joint=at_joint)
+    return run
+
+
+def _from_readings(inputs: Inputs, layout: Layout, findings: Findings) -> Run:
     if not len(inputs.table):
         raise UnfitData("The file has no readings.", "Check that it is the right one.")
     if not inputs.is_log or len(inputs.table) == 1:
@@ -133,6 +151,5 @@ def read_run(inputs: Inputs, layout: Layout, findings: Findings) -> Run:
         otherwise="The bars have not settled, so the values from their last readings are marked unsettled.",
     )
     # Columns such as the voltage count as they stood at the end.
-    ending = copy.copy(inputs)
-    ending.table = inputs.table.take(np.flatnonzero(inputs.time >= log.time[-1] - log.averaged))
+    ending = inputs.take(np.flatnonzero(inputs.time >= log.time[-1] - log.averaged))
     return Run(ending, findings, lines, state, log)

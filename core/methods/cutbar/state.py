@@ -1,5 +1,6 @@
 """Where the sensors are, and what they read in one state of the rig."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,6 +13,7 @@ from core.errors import InputError, MissingInput, UnfitData
 from core.methods.cutbar.budget import NOISE, Stated, stated
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
+from core.results import Estimate
 
 Mask = NDArray[np.bool_]
 
@@ -63,6 +65,13 @@ class State:
         working = self.temperatures[self.usable]
         return float(working[0] - working[-1])
 
+    def as_row(self) -> dict[str, Estimate]:
+        """For pooling with other runs: each reading with the uncertainty of its own, and the room's temperature."""
+        own_u = np.linalg.norm(np.hstack(list(self.errors.values())), axis=1)
+        readings = zip(self.layout.names, self.temperatures.tolist(), own_u.tolist(), strict=True)
+        row = {name: Estimate(value, u) for name, value, u in readings if math.isfinite(value)}
+        return row | {"ambient": Estimate(*self.ambient)}
+
     def excess(self, name: str) -> float:
         """The mean of a bar's end sensors, above the room."""
         return float(self.bar(name)[1][[0, -1]].mean() - self.ambient.value)
@@ -72,7 +81,7 @@ def read_layout(inputs: Inputs, *, with_reference: bool) -> Layout:
     """With slopes in place of readings there are no columns, and the sensors are numbered."""
     places, names = inputs.measured("positions"), inputs.signal_names()
     in_sample = [index for index, place in enumerate(places) if place.value < 0] or list(range(len(places)))
-    if inputs.given("slope_sample"):
+    if inputs.given("slope_sample") and not names:
         names = [f"t{number}" for number in range(1, len(places) + 1)]
     elif not names:
         raise MissingInput("There are no temperatures.", "Give a file with columns t1, t2..., or --set slope_sample=.")

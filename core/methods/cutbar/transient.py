@@ -34,6 +34,13 @@ class Responses:
     to_heater: Floats
     # The slowest free decays, at each time and by mode, each of unit length over the sensors.
     decays: Floats
+    # By mode: its rate of decay, and its part of `to_heater`.
+    rates: Floats
+    heated: Floats
+
+    def to_step(self, elapsed: Floats) -> Floats:
+        """In the first trial, so long after the heater's flux has stepped up by the unit of `to_heater`."""
+        return np.asarray(-np.expm1(-np.maximum(elapsed, 0.0)[..., None] * self.rates[0]) @ self.heated[0])
 
 
 def respond(trials: Mapping[str, Floats], positions: Floats, time: Floats, boundary: Floats, modes: int) -> Responses:
@@ -46,21 +53,24 @@ def respond(trials: Mapping[str, Floats], positions: Floats, time: Floats, bound
     trailing = np.zeros((len(time), *rates.shape))
     for index in range(len(time) - 1):
         trailing[index + 1] = kept[index] * trailing[index] + pushes[index]
-    heated = np.einsum("tms,tm->ts", at_sensors, at_heater / rates)
+    heated = at_sensors * (at_heater / rates)[:, :, None]
+    heated /= heated.sum(axis=1)[:, None, :1]
     fading = np.exp(-(time - time[0])[:, None] * rates[:, None, :modes])
     shapes = at_sensors[:, :modes] * np.sign(at_heater[:, :modes, None])
     shapes /= np.linalg.norm(shapes, axis=2, keepdims=True)
     return Responses(
         (trailing.transpose(1, 0, 2) + boundary[:, None]) @ followed,
         followed.sum(axis=1),
-        heated / heated[:, :1],
+        heated.sum(axis=1),
         fading[..., None] * shapes[:, None],
+        rates,
+        heated,
     )
 
 
 def _modes(trials: Mapping[str, Floats], positions: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """Each mode's rate of decay, and its size at the sensors, the heated end and the boundary."""
-    heated_end, diameter = positions[0] - trials["overhang"], trials["diameter"]
+    heated_end, diameter = -trials["sample_length"], trials["diameter"]
     joined = "reference" in trials
     bars = [(heated_end, 0.0 if joined else positions[-1], trials["conductivity"], trials["capacity"])]
     if joined:

@@ -7,17 +7,28 @@ starting profile, and each sensor's offset and position. Those enter linearly.
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats
+from core.fitting import correlation_length
 from core.methods.cutbar.transient import Responses, respond
 
 _STEP = 1e-3
-_FINEST_NOISE = 0.003
+# How many steps of the power are looked for, and their likely size.
+_POWER_STEPS, _POWER_STEP = 12, 0.05
+# In standard deviations of the length's prior.
+_OTHER_LENGTHS = (-1.3, 0.9)
+# Residuals within this share of the warming are no evidence that the power changed.
+_QUIRKS = 1e-3
+# No reading is trusted to better than this in kelvin, plus this share of the warming.
+_FINEST_NOISE, _FINEST_SHARE = 0.003, 3e-4
 # Priors in kelvin: next to none on the heater and the slowest decay, and some on the faster ones.
 _ANY_SIZE, _FASTER_DECAY = 300.0, 5.0
-# Real bars are not quite linear. This share of what is still to come is allowed for that.
+# Real bars are not quite linear. This share of what is still to come is allowed for that, and
+# more while the fit spans less than a time constant.
 _MODEL_ERROR = 0.05
 
 
@@ -40,8 +51,28 @@ class Settled:
     errors: Floats
     # Of the first sensor's approach.
     time_constant: float
-    # How much of the first sensor's settled rise is the heater's doing.
-    heating: float
+
+
+class _Trial(NamedTuple):
+    """The properties and the linear amounts are in units of their priors, and the misses in those of the noise."""
+
+    point: Floats
+    amounts: Floats
+    responses: Responses
+    jacobian: Floats
+    misses: Floats
+
+    @property
+    def cost(self) -> float:
+        return float(self.misses @ self.misses + self.amounts @ self.amounts + self.point @ self.point)
+
+    def step(self, further: Floats | None = None, trust: float = 1.0) -> tuple[Floats, float]:
+        """The move to the linearised optimum, perhaps with `further` columns, and what it would gain in χ²."""
+        jacobian = self.jacobian if further is None else np.hstack([self.jacobian, further])
+        downhill = trust * jacobian.T @ self.misses
+        downhill[: self.jacobian.shape[1]] -= np.concatenate([self.point, self.amounts])
+        move = np.linalg.solve(trust * jacobian.T @ jacobian + np.eye(len(downhill)), downhill)
+        return move, float(downhill @ move)
 
 
 class TransientFit:
@@ -51,45 +82,57 @@ class TransientFit:
         self.time, self.readings, self._about = time, readings, description
         self._joined = "reference" in description.properties
         self._modes = 4 if self._joined else 2
-        # Third differences are blind to the warming itself.
-        self.noise = np.maximum(np.sqrt(np.mean(np.diff(readings, 3, axis=0) ** 2, axis=0) / 20), _FINEST_NOISE)[:-1]
         self._gradients = self._gradient(readings)
         self._free = [name for name, (_, width) in description.properties.items() if width]
-        self._solve()
+        # Third differences are blind to the warming itself.
+        self.noise = np.sqrt(np.mean(np.diff(readings[:, :-1], 3, axis=0) ** 2, axis=0) / 20)
+        self._spread = np.maximum(self.noise, _FINEST_NOISE + _FINEST_SHARE * np.ptp(readings[:, 0]))
+        self._best = self._solve()
+        self._allow_for_slow_noise()
 
-    def _solve(self) -> None:
-        """Gauss and Newton over the properties, in units of their priors, halving a step that does not help."""
-        count = len(self._free)
-        point, step, best = np.zeros(count), np.zeros(count), math.inf
-        for _ in range(20):
-            trials = point + step + _STEP * np.eye(count + 1)[:, 1:]
-            responses = respond(
-                self._properties(trials), self._about.positions, self.time, self._boundary(), self._modes
-            )
-            design = self._design(responses)
-            weighted = (design / self.noise[:, None]).reshape(-1, design.shape[-1])
-            target = ((self.readings[:, :-1] - self._about.ambient - responses.driven[0]) / self.noise).ravel()
-            amounts = np.linalg.solve(weighted.T @ weighted + np.eye(weighted.shape[1]), weighted.T @ target)
-            misses = target - weighted @ amounts
-            cost = float(misses @ misses + amounts @ amounts + trials[0] @ trials[0])
-            if not cost < best:
-                step = step / 3
-                if math.isfinite(best) and np.abs(step).max() > 0.02:
-                    continue
+    def _allow_for_slow_noise(self) -> None:
+        """Noise that wanders differs from one sensor to the next, where a fault of the model would be smooth."""
+        if self.residuals.shape[1] < 3:
+            return
+        rough = np.diff(self.residuals, 2, axis=1).T / math.sqrt(6)
+        size, length = np.median([(each.std(), correlation_length(each)) for each in rough], axis=0)
+        self.noise = np.maximum(self.noise, size)
+        if size * math.sqrt(length) > 1.7 * np.median(self._spread):
+            self._spread = np.maximum(self._spread, size * math.sqrt(length))
+            self._best = self._solve()
+
+    def _solve(self) -> _Trial:
+        """A far longer bar fits fairly well too, by its second mode. So an odd result is tried from other lengths."""
+        length = np.array(self._free) == "sample_length"
+        best = self._search(0.0 * length)
+        for start in _OTHER_LENGTHS:
+            if abs(best.point @ length) < 1.45 and np.abs(best.point).max() < 2.5:
                 break
-            point, gained, best = trials[0], best - cost, cost
-            self._responses, self._amounts, self._point = responses, amounts, point
-            self.residuals = misses.reshape(len(self.time), -1) * self.noise
-            courses = self._courses(responses, amounts)
-            changes = ((courses[1:] - courses[0]) / (_STEP * self.noise)).reshape(count, -1)
-            self._jacobian = np.hstack([changes.T, weighted])
-            curvature = self._jacobian.T @ self._jacobian + np.eye(self._jacobian.shape[1])
-            step = np.linalg.solve(curvature, self._jacobian.T @ misses - np.concatenate([point, amounts]))[:count]
-            step /= max(1.0, np.abs(step).max() / 1.5)
-            if gained < 0.3 + 0.002 * cost:
+            best = min(best, self._search(start * length), key=lambda trial: trial.cost)
+        return best
+
+    def _search(self, start: Floats) -> _Trial:
+        """Gauss and Newton over the properties, in units of their priors, shortening a step that does not help."""
+        best, shortening = self._try(start), 1.0
+        for _ in range(25):
+            step, promise = best.step()
+            if promise * shortening < 0.3 + 0.002 * best.cost:
                 break
-        if not math.isfinite(best):
-            raise ArithmeticError
+            tried = self._try(best.point + shortening * step[: len(start)] / max(1.0, np.abs(step[: len(start)]).max()))
+            best, shortening = (tried, min(1.0, 2 * shortening)) if tried.cost < best.cost else (best, shortening / 3)
+        return best
+
+    def _try(self, point: Floats) -> _Trial:
+        """The best linear amounts for these properties, and how the fit would change with each of both."""
+        trials = point + _STEP * np.eye(len(point) + 1)[:, 1:]
+        responses = respond(self._properties(trials), self._about.positions, self.time, self._boundary(), self._modes)
+        design = self._design(responses) / self._spread[:, None]
+        design = design.reshape(-1, design.shape[-1])
+        target = ((self.readings[:, :-1] - self._about.ambient - responses.driven[0]) / self._spread).ravel()
+        amounts = np.linalg.solve(design.T @ design + np.eye(design.shape[1]), design.T @ target)
+        courses = self._courses(responses, amounts)
+        changes = ((courses[1:] - courses[0]) / (_STEP * self._spread)).reshape(len(point), -1)
+        return _Trial(point, amounts, responses, np.hstack([changes.T, design]), target - design @ amounts)
 
     def _properties(self, trials: Floats) -> dict[str, Floats]:
         moves = dict(zip(self._free, trials.T, strict=True))
@@ -137,13 +180,34 @@ class TransientFit:
         )
 
     @property
-    def strain(self) -> float:
-        """How far from its description the rig had to be bent, in standard deviations of the worst property."""
-        return float(np.abs(self._point).max())
+    def residuals(self) -> Floats:
+        return self._best.misses.reshape(len(self.time), -1) * self._spread
 
-    def settled(self, correlation_length: float) -> Settled:
-        """`correlation_length` is how many successive residuals count as one."""
-        responses, amounts, modes = self._responses, self._amounts, self._modes
+    @property
+    def strains(self) -> dict[str, float]:
+        """How far from its description each property had to be bent, in standard deviations."""
+        return dict(zip(self._free, self._best.point.tolist(), strict=True))
+
+    @cached_property
+    def _excess(self) -> float:
+        """By how much the residuals' size and autocorrelation make the fit less certain than its weights say."""
+        return max(1.0, *(correlation_length(each) * np.mean(each**2) for each in (self.residuals / self._spread).T))
+
+    def power_change(self) -> tuple[float, float]:
+        """If the power could step at a dozen times: over what fraction it would range, and the gain in χ²."""
+        knots = np.linspace(self.time[0], self.time[-1], _POWER_STEPS, endpoint=False)
+        heater = _ANY_SIZE * self._best.amounts[self._modes]
+        steps = _POWER_STEP * heater * self._best.responses.to_step(self.time - knots[:, None]) / self._spread
+        trust = float(
+            np.mean(self._spread**2) / np.mean(self._spread**2 + (_QUIRKS * np.ptp(self.readings[:, 0])) ** 2)
+        )
+        move, gain = self._best.step(steps.reshape(len(knots), -1).T, trust)
+        ranged = _POWER_STEP * float(np.ptp(np.cumsum(move[-len(knots) :])))
+        return ranged, gain - self._best.step(None, trust)[1]
+
+    @cached_property
+    def settled(self) -> Settled:
+        responses, amounts, modes = self._best.responses, self._best.amounts, self._modes
         gain = np.append(responses.to_boundary[0], 1.0)
         late = self.readings[len(self.time) // 3 :]
         first, last = late[:, 0].mean(), late[:, -1].mean()
@@ -158,13 +222,14 @@ class TransientFit:
             temperatures = held + gain * further
         ends = self._heated(responses, amounts) + responses.to_boundary * (temperatures[-1] - self._about.ambient)
         response = np.hstack([(ends[1:] - ends[0]).T / _STEP, np.zeros((len(lasting), modes)), lasting])
-        excess = max(1.0, correlation_length * float(np.mean((self.residuals / self.noise) ** 2)))
-        curvature = self._jacobian.T @ self._jacobian / excess + np.eye(self._jacobian.shape[1])
+        curvature = self._best.jacobian.T @ self._best.jacobian / self._excess + np.eye(self._best.jacobian.shape[1])
         fitted = np.pad(np.linalg.solve(np.linalg.cholesky(curvature), response.T).T, ((0, 1), (0, 0)))
         fitted += np.outer(gain, fitted[0]) * follows / (1 - follows * gain[0])
         to_come = temperatures - self.readings[-max(1, len(self.time) // 20) :].mean(axis=0)
-        errors = np.column_stack([fitted, _MODEL_ERROR * to_come, 0.2 * further * gain])
-        return Settled(temperatures, errors, self._time_constant(temperatures[0]), _ANY_SIZE * float(amounts[modes]))
+        time_constant = self._time_constant(temperatures[0])
+        model_error = _MODEL_ERROR * max(1.0, time_constant / float(np.ptp(self.time)))
+        errors = np.column_stack([fitted, model_error * to_come, 0.2 * further * gain])
+        return Settled(temperatures, errors, time_constant)
 
     def _time_constant(self, final: float) -> float:
         half = len(self.time) // 2
