@@ -9,6 +9,7 @@ from core.methods.registry import METHOD_NAMES, find_method
 from core.report.content import outcomes, readings, record, theory, working
 from core.report.dates import date_of
 from core.report.document import Block, Bullets, Document, Paragraph, Ruled, Section, Verbatim, finished
+from core.report.packing import packed
 from core.report.timeline import Timeline
 from core.results import Analysis
 from core.session.ledger import Ledger
@@ -27,8 +28,9 @@ def session_document(session: Session, settings: ReportSettings) -> Document:
     methods = _methods(analyses)
     table = whole_table(session) if session.rig is None or not _lists_readings(analyses) else Table()
     plots = readings.time_plots(Timeline(table, session))
+    tasks = [exercise.task] if exercise and exercise.task else [each.summary for each in methods]
     own: Parts = {
-        "task": [Paragraph(exercise.task)] if exercise and exercise.task else [Paragraph(m.summary) for m in methods],
+        "task": map(Paragraph, tasks),
         "equipment": _equipment(session),
         "measured_values": [
             *plots,
@@ -56,10 +58,11 @@ def session_document(session: Session, settings: ReportSettings) -> Document:
 
 def analysis_document(analyses: Sequence[Analysis], table: Table, source: str, settings: ReportSettings) -> Document:
     methods, name = _methods(analyses), PurePath(source).name
+    origin: list[Block] = [Paragraph(Verbatim(f"The readings are from {name}."))] if len(table) else []
     overview = [] if _lists_readings(analyses) else readings.overview(table)
     own: Parts = {
         "task": [Paragraph(each.summary) for each in methods],
-        "equipment": [Paragraph(Verbatim(f"The readings are from {name}.")), Ruled(2)] if len(table) else [Ruled(3)],
+        "equipment": [*origin, Ruled(2)],
         "measured_values": [*readings.time_plots(Timeline(table)), *overview],
     }
     sections = _sections(settings, own, _evaluated(analyses, ""), {"conclusion": [Ruled(7)]})
@@ -79,7 +82,7 @@ def _evaluated(analyses: Sequence[Analysis], exercise_source: str) -> Parts:
         "principle": [*theory.principles(methods), *theory.sources(methods, exercise_source)],
         "formulas": theory.formulas(methods),
         "uncertainty_formulas": theory.formulas(methods, of_uncertainty=True),
-        "measured_values": [*listed, *working.parameters(analyses, methods)],
+        "measured_values": [*working.parameters(analyses, methods), *listed],
         "conditions": checked or [Paragraph("The evaluation gave no warning.")],
         "working": working.calculation(analyses),
         "results": outcomes.results(analyses),
@@ -88,7 +91,7 @@ def _evaluated(analyses: Sequence[Analysis], exercise_source: str) -> Parts:
 
 def _sections(settings: ReportSettings, *parts: Parts) -> tuple[Section, ...]:
     names = settings.titles.__struct_fields__
-    blocks = {name: tuple(block for each in parts for block in each.get(name, ())) for name in names}
+    blocks = {name: tuple(packed(block for each in parts for block in each.get(name, ()))) for name in names}
     return tuple(Section(Verbatim(getattr(settings.titles, name)), blocks[name]) for name in names if blocks[name])
 
 

@@ -3,7 +3,6 @@
 import html
 import re
 from dataclasses import dataclass, fields, is_dataclass, replace
-from itertools import zip_longest
 from typing import Any, Literal
 
 from core.results import Figure
@@ -42,6 +41,23 @@ class Grid:
     bold_rows: tuple[int, ...] = ()
     # The columns at which the table goes on, beside itself.
     folds: tuple[int, ...] = ()
+    bold_columns: tuple[int, ...] = ()
+
+    def is_bold(self, row: int, column: int) -> bool:
+        return row in self.bold_rows or column in self.bold_columns
+
+    def is_numeric(self, column: int) -> bool:
+        """Whether a column holds short numbers, which are set flush right."""
+        cells = [row[column] for row in self.rows if row[column]]
+        return all(re.match(r"[-−+(<]?\s?\d|[-–—]$", cell) and len(cell) < 20 and "\n" not in cell for cell in cells)
+
+
+@dataclass(frozen=True)
+class Abreast:
+    """Small tables side by side, each with its share of the page's width."""
+
+    grids: tuple[Grid, ...]
+    shares: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -73,7 +89,7 @@ class Ruled:
     lines: int
 
 
-Block = Paragraph | Subheading | Bullets | Grid | Equations | Plots | Ruled
+Block = Paragraph | Subheading | Bullets | Grid | Abreast | Equations | Plots | Ruled
 
 
 @dataclass(frozen=True)
@@ -94,7 +110,6 @@ class Document:
     decimal_sign: str = "."
 
 
-_LETTERS_ACROSS = 124
 _DECIMAL_POINT = re.compile(r"(?<![^\W\d]|[\d.])(\d+)\.(?=\d+(?!\d*\.\d))")
 _SUBSCRIPT = re.compile(r"(?<![\w./\\-])([^\W\d_])_([^\W_]{1,3})(?!\w|\.\w)")
 _TEX_POINT = re.compile(r"(?<=\d)\.(?=\d)")
@@ -127,25 +142,3 @@ def _finished(part: Any, sign: str) -> Any:
     if is_dataclass(part) and not isinstance(part, type):
         return replace(part, **{each.name: _finished(getattr(part, each.name), sign) for each in fields(part)})
     return part
-
-
-def folded(grid: Grid, short: int = 10) -> Grid:
-    """A narrow table of more than `short` rows, in stretches side by side to save paper."""
-    if len(grid.rows) <= short:
-        return grid
-    columns = zip(grid.header, *grid.rows, strict=True)
-    width = sum(2 + max(*map(len, cells), *map(len, title.split()), len(title) // 2) for title, *cells in columns)
-    abreast = min(_LETTERS_ACROSS // (width + 2), -(-len(grid.rows) // short), 4)
-    if abreast < 2:
-        return grid
-    height, blank = -(-len(grid.rows) // abreast), ("",) * len(grid.header)
-    stretches = [grid.rows[first : first + height] for first in range(0, len(grid.rows), height)]
-    rows = tuple(sum(parts, ()) for parts in zip_longest(*stretches, fillvalue=blank))
-    folds = tuple(len(blank) * place for place in range(1, len(stretches)))
-    return Grid(grid.title, grid.header * len(stretches), rows, folds=folds)
-
-
-def is_numeric(grid: Grid, column: int) -> bool:
-    """Whether a column holds short numbers, which are set flush right."""
-    cells = [row[column] for row in grid.rows if column < len(row) and row[column]]
-    return all(re.match(r"[-−+(<]?\s?\d|[-–—]$", cell) and len(cell) < 24 for cell in cells)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from core.evaluation.merging import merged
-from core.report.document import Block, Bullets, Grid, Paragraph
+from core.report.document import Block, Bullets, Grid, Paragraph, Verbatim
 from core.results import MEANING_OF_PLUS_MINUS, Analysis, Result
-from core.rounding import display_unit, in_display_unit, plus_minus
+from core.rounding import display_unit, in_display_unit
 
 _MARKS = {
     "forecast": "A forecast is the settled value as foreseen from readings that were still changing.",
@@ -39,7 +39,7 @@ def results(analyses: Sequence[Analysis]) -> Iterator[Block]:
         title = quantity_name(quantity).capitalize() + (f" in {display_unit(unit)}" if unit else "")
         headlines = [each.headline for each in chosen if (each.quantity, each.unit) == (quantity, unit)]
         yield _without_empty_columns(title, rows, tuple(index for index, flag in enumerate(headlines) if flag))
-    notes = [text for mark, text in _MARKS.items() if any(mark in each.marks() for each in chosen)]
+    notes = [text for mark, text in _MARKS.items() if any(mark in each.marks() for each in whole.results)]
     handbooks = dict.fromkeys(each.handbook.source for each in chosen if each.handbook)
     if any(each.evaluation == "textbook" and each.estimate.u for each in whole.results):
         notes.insert(0, "A textbook ± follows the published recipe, whatever that leaves out.")
@@ -54,33 +54,39 @@ def _row(best: Result, analysis: Analysis) -> dict[str, str]:
     others = [each for each in analysis.results if (each.run, each.quantity) == (best.run, best.quantity)]
     textbook = analysis.find("textbook", best.quantity, best.run)
     return {
-        "run": best.run,
-        "textbook": _value(textbook) if textbook else "",
-        **{each.evaluation: _value(each) for each in others if each is not best and each is not textbook},
-        "recommended": "\n".join([_value(best), f"({', '.join([best.evaluation, *best.marks()])})"]),
-        "95 % interval": best.shown_interval().replace(" ", "\u00a0"),
-        "handbook": _handbook(best),
+        "run": Verbatim(best.run),
+        **{each.evaluation: _value(each, best) for each in others if each is not best and each is not textbook},
+        "textbook": _value(textbook, best) if textbook else "",
+        "recommended": _value(best, best),
+        "95 % interval": best.shown_interval(),
+        "by": best.evaluation,
+        "handbook": _handbook(best, named=best is analysis.main_results()[0] or not _one_material(analysis)),
     }
 
 
-def _value(result: Result) -> str:
-    value, u = result.estimate.value, result.estimate.u
-    return plus_minus(in_display_unit(value, result.unit), None if u is None else in_display_unit(u, result.unit))
+def _value(result: Result, best: Result) -> str:
+    """With its marks. A doubt that the whole run shares is spelt out once."""
+    number = result.shown().removesuffix(display_unit(result.unit)).strip()
+    shared = result is not best and result.doubt == best.doubt
+    marks = [mark.partition(":")[0] if shared else mark for mark in result.marks()]
+    return "\n".join([number, *marks])
 
 
-def _handbook(result: Result) -> str:
+def _handbook(result: Result, *, named: bool) -> str:
     if (entry := result.handbook) is None:
         return ""
     ends = dict.fromkeys(f"{in_display_unit(end, result.unit):.4g}" for end in (entry.low, entry.high))
     verdict = {True: ": agrees", False: ": does not agree", None: ""}[entry.agrees]
-    return f"{' to '.join(ends)}{verdict}\n({entry.material})"
+    return f"{' to '.join(ends)}{verdict}" + f"\n({entry.material})" * named
+
+
+def _one_material(analysis: Analysis) -> bool:
+    return len({each.handbook.material for each in analysis.results if each.handbook}) == 1
 
 
 def _without_empty_columns(title: str, rows: list[dict[str, str]], bold: tuple[int, ...]) -> Grid:
-    last = ("recommended", "95 % interval", "handbook")
+    last = ("textbook", "recommended", "95 % interval", "by", "handbook")
     names = [*dict.fromkeys(name for row in rows for name in row if name not in last), *last]
     header = tuple(name for name in names if any(row.get(name) for row in rows))
-    cells = [tuple(row.get(name, "") for name in header) for row in rows]
-    if len(rows) > 6:
-        cells = [tuple(cell.replace("\n", " ") for cell in row) for row in cells]
-    return Grid(title, header, tuple(cells), bold)
+    cells = tuple(tuple(row.get(name, "") for name in header) for row in rows)
+    return Grid(title, header, cells, bold, bold_columns=(header.index("recommended"),))

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.report.document import Block, Grid, Plots, folded
+from core.report.document import Block, Grid, Plots
+from core.report.packing import folded
 from core.report.timeline import Timeline, signals
 from core.rounding import significant
 from core.table import Column, Table

@@ -20,8 +20,9 @@ def heading(ledger: Ledger, date: str) -> tuple[tuple[str, str], ...]:
 
 
 def steps(ledger: Ledger) -> list[Block]:
-    """The key to the numbers above the time plot."""
-    listed = [f"{each.index + 1} {each.title} ({clock_time(each.time)})" for each in ledger.all(ev.StepEntered)]
+    """The key to the numbers above the time plot. A step that took no time is left out."""
+    lasting = {each.time: each for each in ledger.all(ev.StepEntered)}.values()
+    listed = [f"{each.number}\u00a0{each.title} ({clock_time(each.time)})" for each in lasting]
     return [Paragraph(Verbatim(f"Steps, and when each began: {'; '.join(listed)}."), "small")] if listed else []
 
 

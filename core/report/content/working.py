@@ -7,44 +7,42 @@ from msgspec.structs import replace
 
 from core.methods.frame.spec import Method
 from core.report.content.outcomes import quantity_name, run_names
-from core.report.document import Block, Equation, Equations, Grid, Paragraph, Plots, Subheading, folded
+from core.report.document import Block, Equation, Equations, Grid, Paragraph, Plots, Subheading, Verbatim
+from core.report.packing import folded
 from core.results import Analysis, Condition, Listing, Result
 from core.rounding import display_unit, in_display_unit, significant
 
-# With more runs than this in one analysis, one is worked through for all.
+# With more runs than this in one analysis, one is worked through for all: the first that its method plots.
 _MOST_RUNS = 4
 _MOST_ROWS = 60
 _MOST_TERMS = 7
 
 
-def measured(analyses: Sequence[Analysis]) -> list[Block]:
-    return [
-        _listing(listing, listing.run if _several(analyses) and listing.run in _runs(analysis) else "")
-        for analysis in analyses
-        for listing in analysis.listings
-        if listing.measured and _is_shown(listing.run, analysis)
-    ]
+def measured(analyses: Sequence[Analysis]) -> Iterator[Block]:
+    for analysis in analyses:
+        listings = [each for each in analysis.listings if each.measured and _is_shown(each.run, analysis)]
+        for run in dict.fromkeys(each.run for each in listings):
+            yield from _heading(run, analysis) if _several(analyses) else []
+            yield from (_listing(each) for each in listings if each.run == run)
+
+
+def _heading(run: str, analysis: Analysis) -> list[Block]:
+    return [Subheading(Verbatim(f"Run {run}") if run in _runs(analysis) else "All runs")]
 
 
 def parameters(analyses: Sequence[Analysis], methods: Sequence[Method]) -> list[Block]:
-    """Each value once, with the runs that used it if not all did."""
-    users: dict[tuple[str, str, bool], list[str]] = {}
+    """Where runs differ in one, each value is followed by its runs."""
+    units = {name: each.unit for method in methods for name, each in method.parameters.items()}
+    users: dict[str, dict[str, list[str]]] = {}
     for analysis in analyses:
         for each in analysis.parameters:
-            users.setdefault((each.name, each.text, each.default), []).append(run_names(analysis))
-    units = {name: each.unit for method in methods for name, each in method.parameters.items()}
-    order = list(dict.fromkeys(name for name, _, _ in users))
-    rows = [
-        (
-            name,
-            _with_unit(text, units.get(name, "")) + " (default)" * default,
-            "all" if len(runs) == len(analyses) else ", ".join(runs),
-        )
-        for (name, text, default), runs in sorted(users.items(), key=lambda item: order.index(item[0][0]))
-    ]
-    width = 3 if len(analyses) > 1 else 2
-    grid = Grid("Parameters", ("parameter", "value", "runs")[:width], tuple(row[:width] for row in rows))
-    return [folded(grid, 6)] if rows else []
+            text = _with_unit(each.text, units.get(each.name, "")) + " (default)" * each.default
+            users.setdefault(each.name, {}).setdefault(text, []).append(run_names(analysis))
+    rows = tuple(
+        (name, "; ".join(text + f" [{', '.join(runs)}]" * (len(values) > 1) for text, runs in values.items()))
+        for name, values in users.items()
+    )
+    return [folded(Grid("Parameters", ("parameter", "value"), rows), 6)] if rows else []
 
 
 def _with_unit(text: str, unit: str) -> str:
@@ -70,7 +68,7 @@ def calculation(analyses: Sequence[Analysis]) -> Iterator[Block]:
         parts = [each.run for group in (analysis.working, analysis.figures, analysis.listings) for each in group]
         for run in dict.fromkeys([*runs, *parts]):
             if run not in left_out and (blocks := list(_one_run(analysis, run))):
-                yield from [Subheading(f"Run {run}" if run in runs else "All runs")] if _several(analyses) else []
+                yield from _heading(run, analysis) if _several(analyses) else []
                 yield from blocks
 
 
@@ -82,8 +80,12 @@ def _one_run(analysis: Analysis, run: str) -> Iterator[Block]:
     yield from (_listing(each) for each in analysis.listings if each.run == run and not each.measured)
     results = [each for each in analysis.results if each.run == run]
     if by_products := [each for each in results if each.auxiliary]:
-        rows = tuple((f"{quantity_name(each.quantity)} ({each.evaluation})", each.shown()) for each in by_products)
-        yield folded(Grid("Found on the way", ("quantity", "value"), rows), 3)
+        names = [quantity_name(each.quantity) for each in by_products]
+        rows = tuple(
+            (name + f" ({each.evaluation})" * (names.count(name) > 1), each.shown())
+            for name, each in zip(names, by_products, strict=True)
+        )
+        yield Grid("Found on the way", ("quantity", "value"), rows)
     for result in results:
         if result.recommended and not result.auxiliary and result.estimate.u and result.estimate.budget:
             yield from _budget(result, result.estimate.u)
@@ -101,19 +103,20 @@ def _budget(result: Result, total: float) -> Iterator[Block]:
         for source, u in [*terms, ("combined", total)]
     )
     unit = display_unit(result.unit)
-    title = f"Uncertainty budget of the {quantity_name(result.quantity)} ({result.evaluation})"
+    title = (
+        f"Uncertainty budget of the {quantity_name(result.quantity)} ({result.evaluation}). Largest term: {terms[0][0]}"
+    )
     yield Grid(title, ("source", f"u in {unit}" if unit else "u", "share of u²"), rows, (len(rows) - 1,))
-    yield Paragraph(f"The largest term is: {terms[0][0]}.")
 
 
-def _listing(listing: Listing, run: str = "") -> Grid:
+def _listing(listing: Listing) -> Grid:
     if len(listing.rows) > _MOST_ROWS:
         step = -(-len(listing.rows) // _MOST_ROWS)
         title = f"{listing.title} (one row in {step}, of {len(listing.rows)})"
         listing = replace(listing, title=title, rows=listing.rows[::step])
     width = len(listing.header)
     rows = tuple((*row, *[""] * width)[:width] for row in listing.rows)
-    return folded(Grid(f"Run {run}: {listing.title}" if run else listing.title, listing.header, rows))
+    return folded(Grid(listing.title, listing.header, rows))
 
 
 def _runs(analysis: Analysis) -> list[str]:
@@ -126,7 +129,9 @@ def _several(analyses: Sequence[Analysis]) -> bool:
 
 def _is_shown(run: str, analysis: Analysis) -> bool:
     single = list(dict.fromkeys(each.run for each in analysis.results if not each.headline))
-    return len(single) <= _MOST_RUNS or run not in single[1:]
+    if len(single) <= _MOST_RUNS or run not in single:
+        return True
+    return run == next((each.run for each in analysis.figures if each.run in single), single[0])
 
 
 def _is_listed(condition: Condition, analysis: Analysis) -> bool:

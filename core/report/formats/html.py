@@ -41,4 +41,4 @@ def render(document: doc.Document) -> bytes:
 
 def _column_classes(grid: doc.Grid) -> list[str]:
     columns = range(len(grid.header))
-    return [" ".join(["number"] * doc.is_numeric(grid, each) + ["fold"] * (each in grid.folds)) for each in columns]
+    return [" ".join(["number"] * grid.is_numeric(each) + ["fold"] * (each in grid.folds)) for each in columns]

@@ -2,7 +2,6 @@
 
 import base64
 import re
-from collections.abc import Iterable
 
 from core.report import document as doc
 from core.report.formats.plotting import NARROW, WIDE, picture
@@ -42,6 +41,8 @@ def _block(block: doc.Block, pictures: list[bytes], decimal_sign: str) -> str:
             return "\n".join(f"- {_lines(one_line(item))}" for item in items)
         case doc.Grid():
             return _table(block)
+        case doc.Abreast(grids):
+            return "\n\n".join(map(_table, grids))
         case doc.Equations(lines):
             return "\n".join(f"- {_lines(one_line(f'{line.label}: {line.text}'))}" for line in lines)
         case doc.Plots(figures, wide):
@@ -62,10 +63,14 @@ def _lines(text: str) -> str:
 
 
 def _table(grid: doc.Grid) -> str:
-    def row(cells: Iterable[str], bold: bool = False) -> str:
-        texts = [_inline(cell.replace("\n", "; ")) for cell in cells]
-        return "| " + " | ".join(f"**{text}**" if bold and text else text for text in texts) + " |"
+    def cell(text: str, bold: bool) -> str:
+        written = _inline(text.replace("\n(", " (").replace("\n", "; "))
+        return f"**{written}**" if bold and written else written
 
-    rule = "|" + "|".join(" ---: " if doc.is_numeric(grid, i) else " --- " for i in range(len(grid.header))) + "|"
-    body = [row(cells, index in grid.bold_rows) for index, cells in enumerate(grid.rows)]
-    return "\n".join([*([f"**{_inline(grid.title)}**", ""] if grid.title else []), row(grid.header), rule, *body])
+    rows = [
+        [cell(text, False) for text in grid.header],
+        ["---:" if grid.is_numeric(column) else "---" for column in range(len(grid.header))],
+        *([cell(text, grid.is_bold(i, j)) for j, text in enumerate(row)] for i, row in enumerate(grid.rows)),
+    ]
+    title = [f"**{_inline(grid.title)}**", ""] if grid.title else []
+    return "\n".join([*title, *(f"| {' | '.join(row)} |" for row in rows)])

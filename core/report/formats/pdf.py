@@ -1,13 +1,14 @@
 """A report as PDF, in matplotlib's DejaVu, since ReportLab's own fonts lack ř, Ł and λ."""
 
 import io
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import matplotlib
-from reportlab import platypus
+from reportlab import platypus, rl_config
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import inch, mm
@@ -18,7 +19,7 @@ from core.report.formats.pdf_formulas import formula
 from core.report.formats.plotting import NARROW, WIDE, picture
 
 _FONTS = {"plain": "DejaVuSans", "bold": "DejaVuSans-Bold", "slanted": "DejaVuSans-Oblique"}
-_LEFT, _WIDTH, _PADDING = 17 * mm, 178 * mm, 4
+_LEFT, _WIDTH, _PADDING, _GUTTER = 17 * mm, 178 * mm, 3, 10
 _TIGHT = [("TOPPADDING", (0, 0), (-1, -1), 1), ("BOTTOMPADDING", (0, 0), (-1, -1), 1.5)]
 _FLUSH = [("LEFTPADDING", (0, 0), (-1, -1), 0), ("RIGHTPADDING", (0, 0), (-1, -1), 0)]
 _STYLES: dict[str, dict[str, Any]] = {
@@ -37,7 +38,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 
 def render(document: doc.Document) -> bytes:
-    _register_fonts()
+    _prepare()
     story = [_text(document.institution, "label"), _text(document.title, "title"), _heading(document)]
     if document.simulated:
         story += [platypus.Spacer(0, 10), _text(doc.SIMULATED, "banner")]
@@ -61,7 +62,8 @@ def render(document: doc.Document) -> bytes:
 
 
 @cache
-def _register_fonts() -> None:
+def _prepare() -> None:
+    rl_config.useA85 = 0  # encoding pictures as text would take longer than drawing them
     for name, file in _FONTS.items():
         path = Path(matplotlib.get_data_path(), "fonts", "ttf", f"{file}.ttf")
         pdfmetrics.registerFont(ttfonts.TTFont(name, str(path)))
@@ -86,6 +88,10 @@ def _heading(document: doc.Document) -> Any:
 
 def _room_for(block: doc.Block) -> float:
     """How much of a page must be left to begin it, and not leave its heading behind."""
+    if isinstance(block, doc.Abreast):
+        return max(map(_room_for, block.grids))
+    if isinstance(block, doc.Subheading):
+        return float(52 * mm)
     if isinstance(block, doc.Grid):
         return float((sum(1 + max(cell.count("\n") for cell in row) for row in block.rows[:12]) + 4) * 4.6 * mm)
     return float((WIDE[1] * inch + 4 * mm) if isinstance(block, doc.Plots) else 26 * mm)
@@ -97,13 +103,16 @@ def _block(block: doc.Block, decimal_sign: str) -> Iterator[Any]:
             yield from [platypus.CondPageBreak(22 * mm)] if style == "lead" else []
             yield _text(text, style)
         case doc.Subheading(text):
-            yield from (platypus.CondPageBreak(30 * mm), _text(text, "subheading"))
+            yield from (platypus.CondPageBreak(50 * mm), _text(text, "subheading"))
         case doc.Bullets(items):
             yield from (_text(item, "bullet") for item in items)
-        case doc.Grid(title):
-            yield platypus.CondPageBreak(_room_for(block))
-            yield _paragraph(title, "bold", 7.8, spaceBefore=6, spaceAfter=2)
-            yield _grid(block)
+        case doc.Grid():
+            yield from (platypus.CondPageBreak(_room_for(block)), *_grid(block, _WIDTH, _WIDTH / 2))
+        case doc.Abreast(grids, shares):
+            widths = [share * _WIDTH for share in shares]
+            tables = [_grid(grid, width - _GUTTER, width - _GUTTER) for grid, width in zip(grids, widths, strict=True)]
+            layout = [*_FLUSH, ("VALIGN", (0, 0), (-1, -1), "TOP"), ("RIGHTPADDING", (0, 0), (-1, -1), _GUTTER)]
+            yield platypus.Table([tables], widths, style=layout, hAlign="LEFT", spaceBefore=3)
         case doc.Equations(lines):
             room = 0.7 * _WIDTH
             cells = [[_text(each.label, "label"), formula(each.math, room) or _paragraph(each.text)] for each in lines]
@@ -112,7 +121,7 @@ def _block(block: doc.Block, decimal_sign: str) -> Iterator[Any]:
         case doc.Plots(figures, wide):
             size, across = (WIDE, 1) if wide else (NARROW, 2)
             pictures = [io.BytesIO(picture(each, size, "png", decimal_sign)) for each in figures]
-            images = [platypus.Image(each, size[0] * inch, size[1] * inch) for each in pictures]
+            images = [platypus.Image(each, size[0] * inch, size[1] * inch, mask=None) for each in pictures]
             for first in range(0, len(images), across):
                 yield platypus.Table([images[first : first + across]], size[0] * inch, style=_FLUSH, hAlign="LEFT")
         case doc.Ruled(lines):
@@ -120,12 +129,15 @@ def _block(block: doc.Block, decimal_sign: str) -> Iterator[Any]:
             yield platypus.Table([[""]] * lines, [_WIDTH], 8 * mm, style=rules)
 
 
-def _grid(grid: doc.Grid) -> Any:
-    size = 7.8 if len(grid.header) <= 10 else 6.4
-    fonts = ["slanted", *("bold" if index in grid.bold_rows else "plain" for index in range(len(grid.rows)))]
-    rows = list(zip(fonts, (grid.header, *grid.rows), strict=True))
-    sides = [2 if doc.is_numeric(grid, column) else 0 for column in range(len(grid.header))]
-    cells = [[_paragraph(cell, font, size, alignment=sides[i]) for i, cell in enumerate(row)] for font, row in rows]
+def _grid(grid: doc.Grid, widest: float, narrowest: float) -> list[Any]:
+    """Its title, then the table."""
+    size = 7.6 if len(grid.header) <= 10 else 6.4
+    rows = [[(cell, "slanted") for cell in grid.header]] + [
+        [(cell, "bold" if grid.is_bold(i, j) else "plain") for j, cell in enumerate(row)]
+        for i, row in enumerate(grid.rows)
+    ]
+    sides = [2 if grid.is_numeric(column) else 0 for column in range(len(grid.header))]
+    cells = [[_paragraph(*cell, size, alignment=sides[i]) for i, cell in enumerate(row)] for row in rows]
     style = [
         *_TIGHT,
         *((side, (0, 0), (-1, -1), _PADDING) for side in ("LEFTPADDING", "RIGHTPADDING")),
@@ -134,22 +146,25 @@ def _grid(grid: doc.Grid) -> Any:
         ("LINEABOVE", (0, 0), (-1, 1), 0.6, "#333333"),
         ("LINEBELOW", (0, -1), (-1, -1), 0.6, "#333333"),
     ]
-    widths = _column_widths(rows, size)
-    return platypus.Table(cells, widths, style=style, repeatRows=1, splitInRow=1, hAlign="LEFT", spaceAfter=5)
+    widths = _column_widths(list(zip(*rows, strict=True)), size, widest, narrowest)
+    table = platypus.Table(cells, widths, style=style, repeatRows=1, splitInRow=1, hAlign="LEFT", spaceAfter=5)
+    return [_paragraph(grid.title, "bold", 7.6, spaceBefore=6, spaceAfter=2), table]
 
 
-def _column_widths(rows: list[tuple[str, tuple[str, ...]]], size: float) -> list[float]:
-    """Each column gets its longest word, and a share of what is left by how much more it could use."""
+def _column_widths(
+    columns: list[Sequence[tuple[str, str]]], size: float, widest: float, narrowest: float
+) -> list[float]:
+    """Each column gets its longest word or number, and a share of what is left by how much more it could use."""
 
-    def widest(column: int, separator: str | None) -> float:
-        parts = [(part, font) for font, row in rows for part in row[column].split(separator)]
-        return float(max((pdfmetrics.stringWidth(*part, size) for part in parts), default=0)) + 2 * _PADDING + 1
+    def longest(column: Sequence[tuple[str, str]], breaks: str) -> float:
+        parts = [(part, font) for text, font in column for part in re.split(breaks, text)]
+        return float(max(pdfmetrics.stringWidth(*part, size) for part in parts)) + 2 * _PADDING + 1
 
-    columns = range(len(rows[0][1]))
-    least, most = [min(widest(i, None), _WIDTH / 3) for i in columns], [min(widest(i, "\n"), _WIDTH) for i in columns]
-    if sum(most) <= _WIDTH:
-        return [each * max(1.0, 0.5 * _WIDTH / sum(most)) for each in most]
-    if sum(least) >= _WIDTH:
-        return [each * _WIDTH / sum(least) for each in least]
-    share = (_WIDTH - sum(least)) / (sum(most) - sum(least))
+    least = [min(longest(column, r"\n|(?<!±) (?![±\d])"), widest / 3) for column in columns]
+    most = [min(longest(column, r"\n"), widest) for column in columns]
+    if sum(most) <= widest:
+        return [each * max(1.0, narrowest / sum(most)) for each in most]
+    if sum(least) >= widest:
+        return [each * widest / sum(least) for each in least]
+    share = (widest - sum(least)) / (sum(most) - sum(least))
     return [low + share * (high - low) for low, high in zip(least, most, strict=True)]

@@ -14,10 +14,12 @@ from matplotlib.textpath import TextToPath
 # Outlines are in hundredths of the type's size, with y upwards from the baseline.
 EM = 100.0
 _FONT = FontProperties(math_fontfamily="stix")
+_EXPONENT = re.compile(r"(?<=\d)e([-+]?\d+)")
 _TOKEN = re.compile(r"\\left|\\right|\\[{}]|[{}]|=|\\qquad|\\quad")
 
 # A pen's moves: M and L to a point, C along a cubic through three, Z to close.
 Outline = tuple[tuple[str, tuple[float, ...]], ...]
+_OUTLINES: dict[str, Outline] = {}
 
 
 @dataclass(frozen=True)
@@ -66,11 +68,11 @@ def _converter() -> Any:
 
 @lru_cache(maxsize=512)
 def _piece(math: str) -> Piece:
-    source = "${}" + math.replace(r"\frac", r"\dfrac") + " $"
+    source = "${}" + _EXPONENT.sub(r"\\cdot 10^{\1}", math.replace(r"\frac", r"\dfrac")) + " $"
     placed, shapes, rules = _converter().get_glyphs_mathtext(_FONT, source)
     width, height, depth = _converter().get_text_width_height_descent(source, _sized(), ismath=True)
-    outlines = {name: _outline(*shape) for name, shape in shapes.items()}
-    glyphs = [Glyph(outlines[name], float(x), float(y), float(scale)) for name, x, y, scale in placed]
+    _OUTLINES.update({name: _outline(*shape) for name, shape in shapes.items() if name not in _OUTLINES})
+    glyphs = [Glyph(_OUTLINES[name], float(x), float(y), float(scale)) for name, x, y, scale in placed]
     glyphs += [Glyph(_outline(*rule), 0.0, 0.0, 1.0) for rule in rules]
     return Piece(tuple(each for each in glyphs if each.outline), float(width), float(height - depth), float(depth))
 

@@ -57,7 +57,10 @@ class Workbench(Page):
                 try:
                     done(await asyncio.to_thread(job))
                 except Exception as error:
-                    self.notice = (explain(error), "bold red")
+                    if self.views:
+                        self.notice = (explain(error), "bold red")
+                    else:
+                        self.problem = explain(error)
             self.redraw()
 
         self.run_worker(worked)  # type: ignore[arg-type]
@@ -90,11 +93,11 @@ class Workbench(Page):
             self.work(job, done)
 
     @property
-    def is_current(self) -> bool:
+    def up_to_date(self) -> bool:
         return self.evaluated is self.trial.request
 
     def require_result(self) -> Analysis:
-        if not self.is_current:
+        if not self.up_to_date:
             raise InputError("It is still being evaluated.", "Try again in a moment.")
         if self.analysis is None:
             raise InputError("There is no result yet.", "The page Method says what is missing.")
@@ -146,7 +149,7 @@ class Workbench(Page):
 
     def draw(self, width: int, height: int) -> list[Line]:
         if not self.views:
-            return paragraph("" if self.notice[0] else "Opening…", width, "dim")
+            return paragraph(self.problem, width, "bold red") or paragraph("Opening…", width, "dim")
         current = self.views[self.turned_to]
         tabs = line(*((f" {view.name} ", "bold reverse" if view is current else "") for view in self.views))
         keys = key_lines(self._common_keys(), width - width_of(tabs) - 2)

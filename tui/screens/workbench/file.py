@@ -76,7 +76,7 @@ class FileWorkbench(Workbench):
             trial.save(target, analysis, SystemClock().wall())
             self.tell(f"The session is {target.resolve()}")
 
-        trial, analysis = self.trial, self.analysis if self.is_current else None
+        trial, analysis = self.trial, self.analysis if self.up_to_date else None
         suggested = unused_path(load_settings().session_folder / f"{self._stem()}{SUFFIX}")
         about = "A session keeps the readings as they are" + (
             ", with these settings and this result." if analysis else "."

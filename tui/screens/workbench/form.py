@@ -12,7 +12,7 @@ from core.methods.registry import METHOD_NAMES, find_method
 from core.quantities import parse_quantity
 from tui.layout.keys import Key
 from tui.layout.lines import Line
-from tui.plotting.figures import SMALLEST, draw_figure
+from tui.plotting.figures import draw_figure
 from tui.screens.home.choices import Offer
 from tui.screens.picker import Picker
 from tui.screens.workbench.columns import ColumnPicker, wanted_columns
@@ -22,6 +22,8 @@ from tui.screens.workbench.view import Field, FieldsView
 
 if TYPE_CHECKING:
     from tui.screens.workbench.base import Workbench
+
+_LOWEST_PLOT = 8
 
 
 def method_offers() -> list[Offer]:
@@ -47,7 +49,7 @@ class FormView(FieldsView):
 
     def beside(self, width: int, height: int) -> list[Line]:
         lines, analysis = summary(self.bench, width), self.bench.analysis
-        if not analysis or not analysis.figures or height - len(lines) < SMALLEST[1] + 2:
+        if not analysis or not analysis.figures or height - len(lines) < _LOWEST_PLOT:
             return lines
         return lines + draw_figure(analysis.figures[self._figure % len(analysis.figures)], width, height - len(lines))
 
@@ -97,8 +99,9 @@ class FormView(FieldsView):
     def _columns(self, method: Method) -> str:
         trial = self.bench.trial
         with suppress(InputError):
-            return " ".join(each.name for each in bind(method, trial.table, trial.request.columns)[0].values())
-        return " ".join(trial.request.columns) or "choose…"
+            bound = bind(method, trial.table, trial.request.columns)[0].values()
+            return ", ".join(each.name.removeprefix("column ") for each in bound) or "choose…"
+        return ", ".join(trial.request.columns) or "choose…"
 
     def _choose_columns(self, method: Method, _: str) -> None:
         self.bench.app.push_screen(ColumnPicker(method, self.bench.trial.table, self._set_columns))

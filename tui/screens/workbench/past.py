@@ -45,12 +45,16 @@ class PastSession(Workbench):
         self.work(opened, lay_out)
 
     def commands(self) -> list[tuple[str, str, Callable[[], object]]]:
-        again = ("e", "Evaluate", partial(self.evaluate, afresh=True))
-        return [("r", "Report", self._report), ("k", "Keep", self._keep) if self.unsaved() else again]
+        again = partial(self.evaluate, afresh=True)
+        return [("r", "Report", self._report), ("e", "Evaluate", again), ("k", "Keep", self._keep)]
 
     def unsaved(self) -> str:
-        is_new = self.analysis and self.is_current and self.analysis is not self.trial.stored()
+        is_new = self.analysis and self.up_to_date and self.analysis is not self.trial.stored()
         return "The new result has not been kept in the session." if is_new else ""
+
+    def redraw(self) -> None:
+        self.heading = self._path.name + (" (new result: k keeps it)" if self.views and self.unsaved() else "")
+        super().redraw()
 
     def _keep(self, then: Callable[[], object] = lambda: None) -> None:
         def kept(runs: list[str]) -> None:
@@ -58,7 +62,10 @@ class PastSession(Workbench):
             self.tell(f"Kept, beside the earlier results.{others}")
             then()
 
-        self.work(partial(self.trial.keep, self.trial.request, self.require_result()), kept)
+        analysis = self.require_result()
+        if not self.unsaved():
+            raise InputError("This result is in the session already.")
+        self.work(partial(self.trial.keep, self.trial.request, analysis), kept)
 
     def _report(self) -> None:
         from core.report.writing import write_report
@@ -69,7 +76,7 @@ class PastSession(Workbench):
             elif letter == "w":
                 name_it()
 
-        if not self.is_current:
+        if not self.up_to_date:
             raise InputError("It is still being evaluated.", "Try again in a moment.")
         name_it = partial(self.ask_for_report, self._path, partial(write_report, self._path))
         if self.unsaved():

@@ -1,20 +1,20 @@
-"""Asking for one line of text."""
+"""The workbench's questions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
+from textual import events
 from textual.screen import Screen
 
 from core.errors import HeatlabError
-from core.text import one_line
-from tui.dialogues.base import Dialogue
-from tui.layout.keys import Key
-from tui.layout.lines import Line, line, paragraph, stacked
+from core.recorder.protocol import FieldView
+from tui.dialogues.form import Entry, Form
+from tui.layout.lines import Line, paragraph
 from tui.screens.dialogue import DialogueScreen, QuestionScreen
-from tui.screens.page import Page
 
 
-def ask(page: Page, title: str, text: str, initial: str, accept: Callable[[str], object]) -> None:
-    page.app.push_screen(DialogueScreen(Prompt(title, text, initial, accept)))
+def ask(screen: Screen[None], title: str, text: str, initial: str, accept: Callable[[str], object]) -> None:
+    """For one line of text. If `accept` raises, the question stays, with the reason."""
+    screen.app.push_screen(_PromptScreen(_Prompt(title, text, initial, accept)))
 
 
 def confirm_leaving(screen: Screen[None], loss: str) -> None:
@@ -25,32 +25,24 @@ def confirm_leaving(screen: Screen[None], loss: str) -> None:
     screen.app.push_screen(QuestionScreen("Leave?", loss, [("y", "Leave"), ("n", "Stay")]), answered)
 
 
-class Prompt(Dialogue):
+class _Prompt(Entry):
     def __init__(self, title: str, text: str, initial: str, accept: Callable[[str], object]) -> None:
-        super().__init__(title)
-        self._text, self._typed, self._accept, self._problem = text, initial, accept, ""
+        form = Form([FieldView(name="answer", label=">", text=initial)])
+        super().__init__(title, text, form, lambda values: accept(values["answer"].strip()))
+        self._problem = ""
 
     def body(self, width: int) -> list[Line]:
-        typed = [line("> ", (self._typed[-(width - 3) :], "bold"), (" ", "reverse"))]
-        return stacked([paragraph(self._text, width), typed, paragraph(self._problem, width, "bold red")])
-
-    def keys(self) -> Sequence[Key]:
-        return [("Enter", "Accept"), ("Ctrl+U", "Clear"), ("Esc", "Cancel")]
+        return super().body(width) + paragraph(self._problem, width, "bold red")
 
     def press(self, key: str, character: str) -> None:
         self._problem = ""
-        if key == "enter":
-            try:
-                self._accept(self._typed.strip())
-                self.closed = True
-            except HeatlabError as error:
-                self._problem = str(error)
-        elif key in ("backspace", "ctrl+u"):
-            self._typed = self._typed[:-1] if key == "backspace" else ""
-        elif character:
-            self._typed += character
-        else:
+        try:
             super().press(key, character)
+        except HeatlabError as error:
+            self.closed, self._problem = False, str(error)
 
-    def paste(self, text: str) -> None:
-        self._typed += one_line(text)
+
+class _PromptScreen(DialogueScreen):
+    def on_paste(self, event: events.Paste) -> None:
+        self._dialogue.paste(event.text)
+        self._pane.redraw()

@@ -23,9 +23,9 @@ def summary(bench: "Workbench", width: int) -> list[Line]:
         return paragraph("Choose a method, on the page Method, to see a result.", width)
     if bench.analysis is None:
         waiting = paragraph("Evaluating…", width, "dim")
-        return paragraph(_for_the_screen(bench.problem), width, "yellow") if bench.is_current else waiting
+        return paragraph(_for_the_screen(bench.problem), width, "yellow") if bench.up_to_date else waiting
     lines = _chief_result(bench.analysis, width)
-    if bench.is_current:
+    if bench.up_to_date:
         return lines
     return [line(("Evaluating…", "bold")), *(tuple((text, "dim") for text, _ in each) for each in lines[1:])]
 
@@ -41,7 +41,8 @@ def _for_the_screen(problem: str) -> str:
 def _chief_result(analysis: Analysis, width: int) -> list[Line]:
     chief, *others = analysis.main_results() or analysis.results
     runs = {each.run for each in (chief, *others)}
-    lines = paragraph(name_of(chief) + (f", {chief.run}, of {len(runs)} results" if len(runs) > 1 else ""), width)
+    run = f", run {chief.run}" if len(runs) > 1 or chief.run != "1" else ""
+    lines = paragraph(name_of(chief) + run + f", and {len(runs) - 1} more" * (len(runs) > 1), width)
     lines += paragraph(with_marks(chief), width, "bold green", lead=(f"{chief.evaluation:<9}", ""))
     if (textbook := analysis.find("textbook", chief.quantity, chief.run)) and textbook is not chief:
         lines += paragraph(with_marks(textbook), width, lead=("textbook ", ""))
@@ -70,7 +71,7 @@ class TextPage(View):
         return (
             self.bench.analysis,
             self.bench.problem,
-            self.bench.is_current,
+            self.bench.up_to_date,
             len(self.bench.trial.source.ledger.events),
         )
 
@@ -97,7 +98,7 @@ class ResultView(TextPage):
         return super().state(), self._details
 
     def write(self, width: int) -> Sequence[Line]:
-        if self.bench.analysis is None or not self.bench.is_current:
+        if self.bench.analysis is None or not self.bench.up_to_date:
             return stacked([self._above(width), summary(self.bench, width)])
         return stacked([self._above(width), analysis_lines(self.bench.analysis, width, details=self._details)])
 

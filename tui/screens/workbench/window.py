@@ -38,10 +38,10 @@ class WindowView(View):
     def keys(self) -> Sequence[Key]:
         if not self._timeline.curves:
             return []
-        keys = [("←→", "Cursor"), ("+-", "Zoom"), ("f", "From"), ("t", "To"), ("c", "Clear")]
-        keys += [("h", "Heating on")] if self._takes_start() else []
+        keys = [("←→ PgUp PgDn", "Move"), ("+-", "Zoom"), ("f", "From"), ("t", "To"), ("c", "Reset")]
+        keys += [("h", "Time 0")] if self._takes_start() else []
         keys += [("u", "Other unit")] if len(self._timeline.by_unit()) > 1 else []
-        return [*keys, ("PgUp PgDn", "Scroll"), ("w", "Zoom to window"), ("a", "Show all"), ("Home End", "Either end")]
+        return [*keys, ("w", "Zoom to window"), ("a", "Show all"), ("Home End", "Either end")]
 
     def press(self, key: str, character: str) -> None:
         if not self._timeline.curves:
@@ -119,7 +119,7 @@ class WindowView(View):
         plot = _with_pointers(plot, self.span, self.cursor, (request.start, request.end))
         window = " ".join(f"{label} {time:.8g} s" for time, label in ends) or "all"
         status = line(("cursor ", "dim"), f"{self.cursor:.8g} s   ", ("window ", "dim"), window)
-        outcome = " ".join(" ".join(map(plain, summary(self.bench, 400)[:2])).split())
+        outcome = " ".join(": ".join(map(plain, summary(self.bench, 400)[:2])).split())
         return [spread(status, line((traces[0].unit, "dim")), width), *filled(plot, *size), line((outcome, "bold"))]
 
 
