@@ -63,7 +63,7 @@ class Session:
         """The time of the last reading or event."""
         with self._reading() as database:
             last = database.execute("SELECT max(start_us) FROM readings").fetchone()[0]
-        times = self._stored(last / 1e6, math.inf)[0] if last is not None else []
+        times = self._stored(last / 1e6, math.inf)[0] if last is not None else np.empty(0)
         return float(max([0.0, *times[-1:], *(event.time for event in self.ledger.events)]))
 
     def raw(self, start: float | None = None, end: float | None = None) -> tuple[Floats, Floats]:
@@ -144,7 +144,7 @@ class Session:
 
     def _overview(self, start: float, end: float, most: int) -> Floats:
         """Rows of first time, last time, lows and highs; none if the readings themselves are few enough."""
-        limits, blobs = (store.microseconds(start), store.microseconds(end)), []
+        limits, blobs = (store.microseconds(start), store.microseconds(end)), list[bytes]()
         counted = "SELECT coalesce((SELECT rows_so_far FROM readings WHERE start_us <= ? ORDER BY start_us DESC), 0)"
         query = "SELECT data FROM overview WHERE rows = ? AND start_us BETWEEN ? AND ? ORDER BY start_us"
         width, since = 2 + 2 * len(self._require_rig().channels), limits[0]

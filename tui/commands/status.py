@@ -34,7 +34,9 @@ def status(session: flags.SomeSession = None, as_json: flags.Json = False) -> No
     running = [Path(each.session) for each in directory.running()] if session is None else []
     # Those under the working folder first, since the first is the one that --json describes.
     running.sort(key=lambda path: not path.is_relative_to(Path.cwd().resolve()))
-    states = [_state(path) for path in running or [chosen_session(session)] if path]
+    if not running and (chosen := chosen_session(session)):
+        running = [chosen]
+    states = [_state(path) for path in running]
     if as_json:
         first = states[0] if states else {"recording": False, "recorder_pid": None, "samples": 0, "session": None}
         print_json(first | {"others": states[1:]})
