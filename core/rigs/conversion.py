@@ -12,7 +12,8 @@ from core.sensors import ZERO_CELSIUS, Thermocouple
 
 # A divider this close to either rail has no working sensor in it.
 _RAIL_MARGIN = 0.02
-_OVERLOAD = 1e30
+# A meter reports an open input as 9.9e37.
+OVERLOAD = 1e30
 
 
 class Fault(IntEnum):
@@ -61,7 +62,7 @@ def _convert(
     channel: Channel, raw: Floats, known: Mapping[str, Floats], supply_factor: float
 ) -> tuple[Floats, NDArray[np.int8]]:
     faults, signal = np.zeros(len(raw), dtype=np.int8), raw
-    is_open, is_shorted = np.abs(raw) > _OVERLOAD, (raw <= 0) & (channel.raw_unit == "Ω")
+    is_open, is_shorted = np.abs(raw) > OVERLOAD, (raw <= 0) & (channel.raw_unit == "Ω")
     if divider := channel.divider:
         sensed = divider.supply_channel
         share = raw / (known.get(sensed, np.nan) if sensed else divider.supply * supply_factor)

@@ -9,14 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.arrays import Floats
-from core.rigs.conversion import Fault, convert_rows
+from core.rigs.conversion import OVERLOAD, Fault, convert_rows
 from core.rigs.definition import Channel, Rig
 
 # By channel name: the times and raw values of its readings.
 Readings = Mapping[str, tuple[Floats, Floats]]
 # The steps in which instruments give their numbers: decimal digits, and a DS18B20's binary ones.
 _GRIDS = (1.0, 0.5, 0.25, 0.125, 0.1, 0.0625, 0.01, 1e-3, 1e-4, 1e-5, 1e-6)
-OVERLOAD = 1e30
 
 
 @dataclass(frozen=True, eq=False)

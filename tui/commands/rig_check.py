@@ -9,11 +9,12 @@ from core.clock import SystemClock
 from core.errors import InputError, UnfitData
 from core.instruments.probe import Probe, probing
 from core.quantities import parse_quantity
+from core.rigs.conversion import OVERLOAD
 from core.rigs.definition import Channel, Rig
 from core.rigs.diagnosis import Finding, diagnose
 from core.rigs.identification import Identifier
 from core.rigs.loading import load_rig
-from core.rigs.survey import OVERLOAD, Trace, traces
+from core.rigs.survey import Trace, traces
 from core.text import one_line
 from tui.layout.lines import paragraph
 from tui.printing import output_width, print_json, print_lines, print_table, say, warn

@@ -18,17 +18,20 @@ class Bins:
     def __init__(self, rig: Rig, start: float) -> None:
         self._rig, self._last_time = rig, start
         self._one_instrument = len({each.instrument for each in rig.channels if not rig.is_read_by_hand(each)}) == 1
-        self._waiting = np.empty((0, 1 + len(rig.channels)))
+        self._waiting: list[Floats] = []
+        self._earliest = math.inf
 
     def add(self, times: Floats, raw: Floats) -> None:
-        self._waiting = np.concatenate([self._waiting, np.column_stack([times, raw])])
+        self._waiting.append(np.column_stack([times, raw]))
+        self._earliest = min(self._earliest, float(times.min(initial=math.inf)))
 
     def take(self, until: float, interval: float, *, final: bool = False) -> tuple[Floats, Floats]:
         edge = math.inf if final else math.floor((until - GRACE) / interval) * interval
-        due = self._waiting[:, 0] < edge
-        samples, self._waiting = self._waiting[due], self._waiting[~due]
-        if not len(samples):
-            return samples[:, 0], samples[:, 1:]
+        if self._earliest >= edge:
+            return np.empty(0), np.empty((0, len(self._rig.channels)))
+        waiting = np.concatenate(self._waiting)
+        samples, later = waiting[waiting[:, 0] < edge], waiting[waiting[:, 0] >= edge]
+        self._waiting, self._earliest = [later], float(later[:, 0].min(initial=math.inf))
         samples = samples[np.argsort(samples[:, 0], kind="stable")]
         breaks = np.diff(np.floor(samples[:, 0] / interval)) != 0
         if self._one_instrument:
