@@ -115,7 +115,7 @@ class Recorder:
             station.time,
             self.plan.speed,
             station.interval,
-            station.journal.stored_rows + len({moment for moment, _ in station.ledger.hand_readings()}),
+            station.samples,
             station.readings.views(station.time, stale_after),
             (self.guide.activity.timer() if self.guide else None) or self._settling_timer(),
             self.guide.view() if self.guide else None,

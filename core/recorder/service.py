@@ -59,8 +59,7 @@ class Service:
             if not ending.failed:
                 directory.withdraw(path)
             last = self._publication.snapshot
-            samples = last.samples + station.journal.stored_rows - self._rows_published
-            final = replace(last, version=last.version + 1, samples=samples, ending=ending)
+            final = replace(last, version=last.version + 1, samples=station.samples, ending=ending)
             self._server.publish(dataclasses.replace(self._publication, snapshot=final))
         return final
 
@@ -143,7 +142,7 @@ class Service:
         station, earlier = self._recorder.station, self._publication
         snapshot = self._recorder.snapshot(earlier.snapshot.version + 1 if earlier else 0, (*self._notices, notice))
         # An ending is told only once the file is closed.
-        snapshot, self._rows_published = replace(snapshot, ending=None), station.journal.stored_rows
+        snapshot = replace(snapshot, ending=None)
         if earlier and earlier.snapshot.marks_version == snapshot.marks_version:
             marks, gaps = earlier.marks, earlier.gaps
         else:

@@ -44,6 +44,11 @@ class Station:
         self._settling: tuple[object, float, Settling] | None = None
         self._overflowing = False
 
+    @property
+    def samples(self) -> int:
+        """Rows that are on disk, and moments read by hand."""
+        return self.journal.stored_rows + self.ledger.moments_read_by_hand
+
     def log(self, event: ev.Event) -> None:
         self.ledger.add(event)
         self.journal.add_event(event)

@@ -76,6 +76,10 @@ class Ledger:
         latest = {(each.read_at, each.channel): each.raw for each in self.all(ev.HandReading)}
         return {key: raw for key, raw in sorted(latest.items()) if raw is not None}
 
+    @property
+    def moments_read_by_hand(self) -> int:
+        return len({moment for moment, _ in self.hand_readings()})
+
     def gaps(self) -> list[Gap]:
         found: list[Gap] = []
         for opened in self.all(ev.GapOpened):

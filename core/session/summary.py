@@ -27,7 +27,7 @@ def read_summary(path: Path) -> Summary:
         about = msgspec.json.decode(store.document(database, "about") or b"", type=store.About)
         ledger = Ledger(_decode_event(text) for (text,) in database.execute("SELECT json FROM events ORDER BY id"))
         rows = store.stored_rows(database)
-    return Summary(path, about, ledger, rows + len({moment for moment, _ in ledger.hand_readings()}))
+    return Summary(path, about, ledger, rows + ledger.moments_read_by_hand)
 
 
 def summaries(folder: Path) -> tuple[list[Summary], list[str]]:

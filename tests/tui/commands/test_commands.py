@@ -43,10 +43,10 @@ def test_with_no_terminal_the_demo_plays_itself():
 
 
 def test_record_then_status_then_never_overwritten():
-    arguments = ("record", "--rig", "cutbar-sim", "--speed", 1e5, "--duration", 300, "--session", "s.heatlab")
-    assert invoke(*arguments).returncode == 0
+    arguments = ("record", "--rig", "cutbar-sim", "--speed", 1e5, "--duration", 30_000, "--session", "s.heatlab")
+    assert "30000 rows" in invoke(*arguments).stdout
     state = json.loads(invoke("status", "s.heatlab", "--json").stdout)
-    assert (state["recording"], state["recorder_pid"], state["samples"]) == (False, None, 300)
+    assert (state["recording"], state["recorder_pid"], state["samples"]) == (False, None, 30_000)
     before, again = Path("s.heatlab").read_bytes(), invoke(*arguments)
     assert (again.returncode, Path("s.heatlab").read_bytes()) == (2, before)
 
