@@ -3,8 +3,7 @@
 import math
 import sqlite3
 import zlib
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -168,11 +167,6 @@ class Session:
         if len(content) % (8 * width):
             raise store.damaged(self.path, "its readings do not match its rig")
         return np.frombuffer(content, "<f8").reshape(-1, width)
-
-
-@contextmanager
-def open_session(path: Path | str) -> Iterator[Session]:
-    yield Session(Path(path))
 
 
 def _column(channel: Channel, values: Floats, faults: np.ndarray) -> Column:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from core.arrays import Floats
 from core.errors import InputError
-from core.table import Column
+from core.table import Column, Table
 from core.text import one_line
 
 Rows: TypeAlias = NDArray[np.intp] | slice
@@ -101,6 +101,8 @@ class Draft:
     # Seconds, where the format states them and no column does.
     time: Floats | None = None
     parameters: dict[str, str] = field(default_factory=dict)
+    # Units that a line above the header states, each with that line's number.
+    units_above: dict[str, int] = field(default_factory=dict)
     gaps: list[tuple[float, float]] = field(default_factory=list)
     simulated: bool = False
     events: list[str] = field(default_factory=list)
@@ -123,6 +125,11 @@ class Draft:
             self.time = self.time[rows]
         for each in self.fields:
             each.keep(rows)
+
+    def select(self, reference: str) -> Field:
+        """As `Table.select`."""
+        columns = tuple(each.as_column() for each in self.fields)
+        return self.fields[columns.index(Table(columns).select(reference))]
 
     def where(self, rows: NDArray[np.bool_]) -> Tally:
         found = self.lines[rows]

@@ -5,13 +5,14 @@ import numpy as np
 from core.table import Table
 from core.tables.draft import Draft, Field
 from core.tables.faults import check_signals, drop_zero_rows
-from core.tables.names import names_counter
+from core.tables.names import names_counter, names_housekeeping
 from core.tables.options import ReadOptions
 from core.tables.scans import unstack_channels
 from core.tables.text.layout import no_readings
 from core.tables.timing.base import known
 from core.tables.timing.elapsed import counts_rows
-from core.tables.timing.finding import find_time
+from core.tables.timing.finding import find_time, time_columns
+from core.tables.unstated import fill_units, give_units, take_from_neighbours
 
 
 def finish(draft: Draft, options: ReadOptions) -> Table:
@@ -19,15 +20,18 @@ def finish(draft: Draft, options: ReadOptions) -> Table:
     draft.fields = [each for each in draft.fields if each.heading or each.stamps or each.is_numeric or _has_text(each)]
     if not any(each.is_numeric for each in draft.fields):
         raise no_readings()
+    give_units(draft, options.unit or ())
     if not draft.is_export:
+        take_from_neighbours(draft)
         unstack_channels(draft)
-    names = {each.name for each in draft.fields}
+    names, has_time = {each.name for each in draft.fields}, bool(time_columns(draft))
     for each in draft.fields:
-        each.is_signal &= _may_be_signal(each, names)
+        each.is_signal &= _may_be_signal(each, names) and not (has_time and _counts_beside_time(each))
     if not draft.is_export:
         drop_zero_rows(draft)
     time_problem = find_time(draft, options)
     if not draft.is_export:
+        fill_units(draft, options.unit or ())
         check_signals(draft)
     if skipped := "; ".join(f"{tally}: {reason}" for (reason, _), tally in draft.skipped.items()):
         draft.details["Skipped"] = skipped
@@ -48,7 +52,13 @@ def _has_text(field: Field) -> bool:
     return any(field.text or ())
 
 
+def _counts_beside_time(field: Field) -> bool:
+    return field.number == 1 and not field.unit and len(field.values) > 5 and counts_rows(field.values)
+
+
 def _may_be_signal(field: Field, names: set[str]) -> bool:
+    if not field.unit and names_housekeeping(field.name):
+        return False
     if field.name.endswith(" raw") and field.name.removesuffix(" raw") in names:
         return False
     if not field.is_numeric:  # an empty t3 is still the third sensor

@@ -11,6 +11,7 @@ class ReadOptions(Struct, frozen=True, omit_defaults=True):
     time: str | None = None  # a column's name or number, or "none" for a table that is no log
     interval: float | None = None  # seconds from row to row
     time_unit: str | None = None
+    unit: tuple[str, ...] | None = None  # each COL=UNIT, or a bare unit for every sensor that states none
     date_order: str | None = None  # dmy, mdy or ymd
     decimal: str | None = None  # point or comma
     separator: str | None = None  # tab, space, comma, semicolon, or the character itself

@@ -2,13 +2,14 @@
 
 import math
 import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import msgspec
 import numpy as np
 
-from core.errors import InputError
+from core.errors import InputError, suggest
 from core.table import Table
 from core.tables.draft import Draft
 from core.tables.finishing import finish
@@ -18,10 +19,11 @@ from core.tables.names import as_unit
 from core.tables.options import AS_WRITTEN, DECIMAL_SIGNS, ReadOptions
 from core.tables.text.decoding import as_utf8
 from core.tables.text.delimited import read_delimited
+from core.tables.text.unwrapping import unwrapped
 from core.tables.timing.dates import ORDERS
 from core.units import compatible
 
-__all__ = ["ReadOptions", "Reading", "read_bytes", "read_content", "read_file"]
+__all__ = ["ReadOptions", "Reading", "read_bytes", "read_content", "read_file", "read_table"]
 
 _OTHER_KINDS = {
     b"%PDF": "a PDF",
@@ -42,6 +44,21 @@ class Reading:
 
     table: Table
     details: tuple[tuple[str, str], ...] = ()
+
+
+def read_table(path: Path | str, **options: str | float | Sequence[str] | None) -> Table:
+    """Any file that `heatlab inspect` reads. The options are its flags, as in time=2 or date_order="dmy"."""
+    known = ReadOptions.__struct_fields__
+    if unknown := next((name for name in options if name not in known), None):
+        raise InputError(f"There is no option '{unknown}'.", suggest(unknown, known))
+    given = {name: value for name, value in options.items() if value is not None}
+    given |= {name: str(given[name]) for name in ("time", "sheet") if name in given}
+    given |= {"unit": [unit]} if isinstance(unit := given.get("unit"), str) else {}
+    try:
+        chosen = msgspec.convert(given, ReadOptions, strict=False)
+    except msgspec.ValidationError as error:
+        raise InputError(f"An option has the wrong kind of value: {error}.", "Write it as for its flag.") from error
+    return read_file(path, chosen).table
 
 
 def read_file(path: Path | str, options: ReadOptions = AS_WRITTEN) -> Reading:
@@ -79,7 +96,7 @@ def _fill(draft: Draft, content: bytes, options: ReadOptions) -> None:
         from core.tables.formats.tdms import read_tdms
 
         return read_tdms(content, options, draft)
-    text = as_utf8(content, options.encoding, draft)
+    text = unwrapped(as_utf8(content, options.encoding, draft))
     if text.startswith(lvm.SIGNATURE):
         return lvm.read_lvm(text, options, draft)
     if not options.separator and options.header is None and (labels := labelled.find_labels(text)):
@@ -117,21 +134,21 @@ def _is_session(path: Path) -> bool:
 
 
 def _read_session(path: Path, options: ReadOptions) -> Reading:
-    from core.session.reader import open_session
+    from core.session.reader import Session
 
-    with open_session(path) as session:
-        if session.rig is not None:
-            return _recorded(session.table(), options)
-        original = session.document("original") or b""
-        try:
-            stored = msgspec.json.decode(session.document("read-options") or b"{}", type=ReadOptions)
-        except msgspec.DecodeError as error:
-            raise InputError(f"The session {path} is damaged.", "Import its file again.") from error
-        if original.startswith(SQLITE):
-            raise InputError(f"The session {path} holds another session.", "Use that one itself.")
-        given = {name: value for name, value in msgspec.structs.asdict(options).items() if value is not None}
-        overruled = {"time": None, "interval": None} if options.time or options.interval else {}
-        name = session.about.original or "The imported file"
+    session = Session(path)
+    if session.rig is not None:
+        return _recorded(session.table(), options)
+    original = session.document("original") or b""
+    try:
+        stored = msgspec.json.decode(session.document("read-options") or b"{}", type=ReadOptions)
+    except msgspec.DecodeError as error:
+        raise InputError(f"The session {path} is damaged.", "Import its file again.") from error
+    if original.startswith(SQLITE):
+        raise InputError(f"The session {path} holds another session.", "Use that one itself.")
+    given = {name: value for name, value in msgspec.structs.asdict(options).items() if value is not None}
+    overruled = {"time": None, "interval": None} if options.time or options.interval else {}
+    name = session.about.original or "The imported file"
     reading = read_bytes(original, name, msgspec.structs.replace(stored, **overruled | given))
     return Reading(reading.table, (("Imported from", name), *reading.details))
 

@@ -19,6 +19,9 @@ def _flag(name: str, metavar: str, text: str) -> Any:
 Time = Annotated[str | None, _flag("--time", "COL", "The time column, by name or number, or 'none'.")]
 Interval = Annotated[float | None, _flag("--interval", "SECONDS", "The time from row to row, in place of a column.")]
 TimeUnit = Annotated[str | None, _flag("--time-unit", "UNIT", "The time column's unit: us, ms, s, min, h or d.")]
+Unit = Annotated[
+    list[str] | None, _flag("--unit", "[COL=]UNIT", "A column's unit, as in 3=mV; alone, that of sensors with none.")
+]
 DateOrder = Annotated[str | None, _flag("--date-order", "ORDER", "How dates are written: dmy, mdy or ymd.")]
 Decimal = Annotated[str | None, _flag("--decimal", "SIGN", "The decimal sign: point or comma.")]
 Separator = Annotated[
@@ -28,10 +31,11 @@ Encoding = Annotated[str | None, _flag("--encoding", "NAME", "The text's encodin
 Header = Annotated[int | None, _flag("--header", "LINE", "The line that names the columns, or 0 for none.")]
 Sheet = Annotated[str | None, _flag("--sheet", "NAME", "A workbook's sheet or a .tdms group, by name or number.")]
 
-_FLAGS = {
+FLAGS: dict[str, Any] = {
     "time": Time,
     "interval": Interval,
     "time_unit": TimeUnit,
+    "unit": Unit,
     "date_order": DateOrder,
     "decimal": Decimal,
     "separator": Separator,
@@ -46,13 +50,14 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def gathered(*arguments: Any, **named: Any) -> None:
-        reading = ReadOptions(**{name: named.pop(name, None) for name in _FLAGS})
-        command(*arguments, reading=reading, **named)
+        given = {name: named.pop(name, None) for name in FLAGS}
+        given["unit"] = tuple(given["unit"] or ()) or None
+        command(*arguments, reading=ReadOptions(**given), **named)
 
     signature = inspect.signature(command, eval_str=True)
     parameters = [each for each in signature.parameters.values() if each.name != "reading"] + [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=flag)
-        for name, flag in _FLAGS.items()
+        for name, flag in FLAGS.items()
     ]
     gathered.__dict__["__signature__"] = signature.replace(parameters=parameters)
     gathered.__annotations__ = {each.name: each.annotation for each in parameters}

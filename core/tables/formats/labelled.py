@@ -17,7 +17,7 @@ from core.tables.text.splitting import STAMP, blocks, is_comment, kind, lines_of
 _PAIR = re.compile(
     r"""[\s,;|{>]*"?(?P<label>[^\W\d_][^:=,;|"\t]{0,40}?)"? ?[:=]\s*"?"""
     r"(?P<value>[-+−]?\d(?:[\d.:T/-]| \d\d:|,(?=\d)|[eE+](?=[-+\d])|Z)*|(?i:nan|null|ovf|inf))"
-    r"""(?P<unit> ?[^\s\d,;|:="}]{1,8}(?=[,;|\t"}]|\s*$| +[^\s\d:=(\[]))?"?"""
+    r"""(?P<unit> ?(?:(?i:deg|degrees?) )?[^\s\d,;|:="}]{1,8}(?=[,;|\t"}]|\s*$| +[^\s\d:=(\[]))?"?"""
 )
 
 

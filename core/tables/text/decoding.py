@@ -21,6 +21,8 @@ _ALPHABETS = {
 }
 # Czech č, ě and ř have the bytes of è, ì and ø. These spellings are not found in the Western languages.
 _CENTRAL = re.compile(r"(?i)\bč[a-zíá]|ě[a-zřžš]|[íý]|ř[eií]|[aiou]č|č[aiou]")
+_CYRILLIC = re.compile(rb"[\xc0-\xff][\xe0-\xff]{3}")
+_NOT_CYRILLIC = re.compile(rb"[\x80-\xa7\xb1-\xb7][\xa1-\xff]|[a-z][\xe0-\xff]")
 _SCREEN_CODES = re.compile(rb"\x1b\[[0-9;?]{0,20}[A-Za-z]|\x1a")
 _SAMPLE = 1 << 16
 
@@ -120,6 +122,8 @@ def _unusual_lines(content: bytes) -> list[bytes]:
 
 
 def _code_page(sample: bytes) -> str:
+    if _CYRILLIC.search(sample) and not _NOT_CYRILLIC.search(sample):
+        return "Windows-1251"
     if re.search(rb"[\x80-\xff]{4}|\xa1\xe6|\x81\x8e", sample) and _misfits(sample, "Windows-1250"):
         from charset_normalizer import from_bytes
 

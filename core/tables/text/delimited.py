@@ -1,13 +1,15 @@
 """A table of text, with any separator."""
 
+import re
 from collections import Counter
 from itertools import chain
 
 import numpy as np
+from msgspec.structs import replace
 
 from core.tables.draft import Draft, Field
 from core.tables.limits import MOST_CELLS, check_cells
-from core.tables.names import name_and_unit, names_label, tidy
+from core.tables.names import name_and_unit, names_label, tidy, unit_among_words
 from core.tables.options import DECIMAL_SIGNS, ReadOptions
 from core.tables.text.body import Body
 from core.tables.text.columns import Gatherer, StampGatherer, unguarded
@@ -16,9 +18,11 @@ from core.tables.text.last_line import is_cut_short
 from core.tables.text.layout import Layout, Line, find_layout
 from core.tables.text.marks import read_mark
 from core.tables.text.numbers import decimal_signs
+from core.tables.text.sideways import turned_upright
 from core.tables.text.splitting import NUMBER, STAMP, TEXT, blocks, count_lines, is_comment, lines_of
 
 _HEAD_LINES = 1500
+_MOST_SIDEWAYS = 40
 _SMALL = 1 << 18
 
 
@@ -26,6 +30,8 @@ def read_delimited(text: bytes, options: ReadOptions, draft: Draft) -> None:
     """Fill `draft` from UTF-8 text with plain line ends."""
     head = head_lines(text, options.header or 0)
     layout = find_layout(head, options)
+    if len(head) <= _MOST_SIDEWAYS and options.header is None and (upright := turned_upright(layout, draft)):
+        return read_delimited(upright, replace(options, header=1, separator="tab"), draft)
     check_cells(0, layout.width)
     _note_head(head, layout, draft)
     if is_cut_short(text, layout):
@@ -37,6 +43,7 @@ def read_delimited(text: bytes, options: ReadOptions, draft: Draft) -> None:
     body.finish()
     for field in draft.fields:
         _settle_text(field, draft)
+    return None
 
 
 def head_lines(text: bytes, start: int = 0) -> list[Line]:
@@ -64,6 +71,8 @@ def _note_head(head: list[Line], layout: Layout, draft: Draft) -> None:
         read_mark(text, draft)
         if header and number >= header.line:
             continue
+        if re.search(r"(?i)\b(units?|einheit|unité|in)\b", text) and (unit := unit_among_words(text)) not in ("", "V"):
+            draft.units_above[unit] = number
         cells = layout.splitter.split(text)
         if is_comment(text):
             draft.skip("a comment", number)

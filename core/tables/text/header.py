@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from core.errors import InputError
@@ -22,6 +23,7 @@ from core.tables.text.splitting import (
 
 # The row in which a Campbell logger says how it worked out each column.
 _PROCESSING = {"", "Smp", "Avg", "Min", "Max", "Tot", "Std", "TMx", "TMn", "WVc"}
+_MOST_ROWS = 5
 
 
 class Row(NamedTuple):
@@ -46,8 +48,8 @@ class Header(NamedTuple):
 
 def find_header(above: Sequence[Row], usual: str, splitter: Splitter) -> Header | None:
     """The nearest row that can name the columns: one of words, else one with numbers for names, else a comment."""
-    above = [row for row in above if "heatlab " not in row.text[:12]]
-    plain = [row for row in above if not is_comment(row.text) or _starts_with_number_sign(row, usual, splitter)]
+    above = [row for row in above if "heatlab " not in row.text[:12] and any(map(str.isalnum, row.text))]
+    plain = [row for row in above if not is_comment(row.text) or _starts_with_number_sign(row, above, usual, splitter)]
     named = [(row, cells) for row in plain if (cells := _names(row.text, usual, splitter))]
     worded = [(row, cells) for row, cells in named if _is_worded(cells, usual)]
     numbered = [(row, cells) for row, cells in named[-1:] if row is plain[-1] and _is_numbered(row, usual)]
@@ -56,16 +58,15 @@ def find_header(above: Sequence[Row], usual: str, splitter: Splitter) -> Header 
     if not worded:
         comments = [(row, _names(_uncommented(row.text), usual, splitter)) for row in above if row not in plain]
         worded = [(row, cells) for row, cells in comments if cells and _is_worded(cells, usual)]
-        worded = [each for each in worded if _has_time_or_unit(each[1]) or _units(each[1])] or worded
+        worded = [each for each in worded if _has_time_or_unit(each[1]) or _units(each[1], usual)] or worded
     if not worded:
         _refuse_misfit(plain, usual, splitter)
         return None
-    while len(worded) > 1 and (_units(worded[-1][1]) or {cell.strip() for cell in worded[-1][1]} <= _PROCESSING):
+    while len(worded) > 1 and (_units(worded[-1][1], usual) or {cell.strip() for cell in worded[-1][1]} <= _PROCESSING):
         worded.pop()
     row, cells = worded[-1]
-    if len(worded) > 1 and worded[-2][0].number == row.number - 1:  # a name that spans both rows is in the upper
-        cells = [own if own.strip() else upper for own, upper in zip(cells, worded[-2][1] + cells, strict=False)]
-    return _with_units(Header(row.number, row.number, cells), above, usual, splitter)
+    header = _with_units(Header(row.number, row.number, cells), above, usual, splitter)
+    return _with_rows_above(header, {each.number: own for each, own in named}, usual)
 
 
 def header_at(
@@ -83,9 +84,14 @@ def _uncommented(text: str) -> str:
     return re.sub(r"^\s*(#+|//|%|!)[ ]*", "", text)
 
 
-def _starts_with_number_sign(row: Row, usual: str, splitter: Splitter) -> bool:
-    """A first column named # is no comment."""
-    return row.cells[0].strip() == "#" and (splitter.separator != " " or len(_joined(row.cells)) == len(usual))
+def _starts_with_number_sign(row: Row, above: Sequence[Row], usual: str, splitter: Splitter) -> bool:
+    """A first column named # is no comment. Between spaces any remark looks so, and a header above it wins."""
+    if row.cells[0].strip() != "#" or splitter.separator != " ":
+        return row.cells[0].strip() == "#"
+    others = (each.text for each in above if not is_comment(each.text))
+    return len(_joined(row.cells)) == len(usual) and not any(
+        (names := _names(text, usual, splitter)) and _is_worded(names, usual) for text in others
+    )
 
 
 def _has_time_or_unit(cells: Sequence[str]) -> bool:
@@ -141,10 +147,11 @@ def _is_numbered(row: Row, usual: str) -> bool:
     return is_full and not any(map(str.isdigit, first)) and (len(usual) != 2 or names_time(first))
 
 
-def _units(cells: Sequence[str]) -> list[str] | None:
-    """The units in a row of them, or None for any other row."""
+def _units(cells: Sequence[str], usual: str) -> list[str] | None:
+    """The units in a row of them, or None for any other row. Only what stands above a number counts against it."""
     units = [unit_in_own_cell(cell) for cell in cells]
-    known, unknown = sum(map(bool, units)), units.count(None)
+    known = sum(map(bool, units))
+    unknown = sum(unit is None and other != TEXT for unit, other in zip(units, usual.ljust(len(units)), strict=False))
     if not known or unknown > known or any(kind(cell) == NUMBER and cell.strip() != "1" for cell in cells):
         return None
     return [unit or "" for unit in units]
@@ -154,12 +161,37 @@ def _with_units(header: Header, rows: Sequence[Row], usual: str, splitter: Split
     for row in [row for row in rows if row.number > header.line][:3]:
         is_spaced = splitter.separator == " "
         cells = splitter.split(_uncommented(row.text))
-        if not header.units and (units := _units(_joined(cells) if is_spaced else cells)):
+        if not header.units and (units := _units(_joined(cells) if is_spaced else cells, usual)):
             units = _aligned(units, header, row) if is_spaced else units
             header = header._replace(last_line=row.number, units=units, units_line=row.number)
         elif header.units and {cell.strip() for cell in cells} <= _PROCESSING:
             header = header._replace(last_line=row.number)
     return header
+
+
+def _with_rows_above(header: Header, rows: dict[int, list[str]], usual: str) -> Header:
+    """A header of several rows may have its units, or a name that spans rows or columns, further up."""
+    cells, units = list(header.cells), list(header.units)
+    for number in takewhile(rows.__contains__, range(header.line - 1, header.line - _MOST_ROWS, -1)):
+        upper, width = rows[number], max(len(cells), len(usual))
+        cells, units = cells + [""] * (width - len(cells)), units + [""] * (width - len(units))
+        stated = _units(upper, usual)
+        is_worded = _is_worded(upper, usual)
+        if not stated and not is_worded and (len(upper) < 2 or NUMBER in map(kind, upper)):
+            break
+        spanning = ""
+        for index, cell in enumerate([*upper, *[""] * width][:width]):
+            own = cells[index].strip()
+            if stated:
+                spanning = stated[index] if index < len(stated) else ""
+            elif cell.strip():
+                spanning = name_and_unit(cell)[1] * (index > 0 or is_worded or names_time(cell))
+            has_own = units[index] or name_and_unit(own)[1] or (not stated and not cell.strip() and names_time(own))
+            units[index] = units[index] if has_own else spanning
+            cells[index] = own or ("" if stated or not is_worded else cell)
+    while len(cells) > len(header.cells) and not cells[-1]:
+        cells.pop()
+    return header._replace(cells=cells, units=units if any(units) else header.units)
 
 
 def _aligned(units: list[str], header: Header, row: Row) -> list[str]:

@@ -24,8 +24,10 @@ _TOKEN = re.compile(
     rf'"([^"]*)"(?!\S)|({SPACED_DATE}(?![\d.,])|\d[\d:.,TZ/-]*:[\d.,]+{CLOCK_SUFFIX}(?!\S)|'
     r"[^ \t]+(?: ?± ?[^ \t]+)?(?:(?<=\d) (?:° ?[CF]|[CFK]|[mµu]?[VAWs]|min|k?Ω|mm|%)(?!\S))?)"
 )
-# What a serial terminal puts before each line that it receives.
-_RECEIVED = re.compile(r"(\d\d:\d\d:\d\d[.,]\d{3}) -> ?|\[([\d :./T-]{8,30})\] ?")
+# What a serial terminal, or a script's logging, puts before each line.
+_RECEIVED = re.compile(
+    r"([\d :.,-]{12,26}?)(?: -> ?|[ :-]+(?:[A-Za-z_.]+[ :-]+)?\[?(?:INFO|DEBUG)\]?[ :-]+)|\[([\d :./T-]{8,30})\] ?"
+)
 
 
 @dataclass(frozen=True)
@@ -142,8 +144,10 @@ def likely_splitters(lines: Sequence[str], separator: str | None) -> list[Splitt
 
 
 def _digits(cells: list[str]) -> int:
-    """Halved where a wrong separator has left several numbers run together in a cell."""
+    """Fewer where a wrong separator has left several numbers run together in a cell."""
     counts = [(sum(map(str.isdigit, cell)), kind(cell)) for cell in cells]
     good = sum(count for count, cell_kind in counts if is_value(cell_kind))
     is_torn = any(kind(cell) == TEXT and re.fullmatch(r"[-+−\d\s.,;|:]+", cell) for cell in cells)
+    if any(kind(cell) == TEXT and re.search(r"[;\t][-+]?\d|\d\.\d+,[-+]?\d", cell) for cell in cells):
+        return good // 4
     return good // 2 if is_torn else good

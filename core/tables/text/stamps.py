@@ -40,7 +40,7 @@ _DATE = (
     rf"{_WEEKDAY}(?:\d{{1,4}}(?:-\d\d?-|/\d\d?/|\.\d\d?\.)\d{{1,4}}\.?|"
     rf"\d{{1,4}}[-/ ]{_WORD}[-/ ]\d{{1,4}})|{SPACED_DATE}"
 )
-CLOCK_SUFFIX = rf"(?: ?(?P<half>[AaPp])\.?[Mm]\.?)?(?: ?(?P<zone>{'|'.join(_ZONES)}))?"
+CLOCK_SUFFIX = rf"(?: ?(?P<half>[AaPp])(?:\. ?)?[Mm]\.?)?(?: ?(?P<zone>{'|'.join(_ZONES)}))?"
 _CLOCK = (
     r"(?P<minus>-)?(?:(?P<days>\d{1,3})(?: days?,? |d ?|[. ]))?(?P<first>\d{1,4}):(?P<second>[0-5]?\d)"
     rf"(?::(?P<third>[0-5]?\d|60))?(?:[.,](?P<fraction>\d+)|:(?P<millis>\d{{3}}))?{CLOCK_SUFFIX}"
@@ -52,6 +52,11 @@ _RESPELLINGS = (
     (re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)[T_ -]?([0-2]\d):?([0-5]\d):?([0-5]\d.*)"), r"\1-\2-\3 \4:\5:\6"),
     (re.compile(r"(\d{4}-\d\d-\d\d)[T_ ](\d\d)[-.](\d\d)[-.](\d\d.*)"), r"\1 \2:\3:\4"),
     (re.compile(r"\w{3} (\w{3} +\d\d?) ([\d:.]+(?: [A-Z]{3,4})?) (\d{4})"), r"\1 \3 \2"),  # as C's ctime writes it
+    (re.compile(r"\w{3} +(\d\d? \w{3}) ([\d:.]+(?: [A-Z]{3,4})?) (\d{4})"), r"\1 \3 \2"),
+    (re.compile(r"(\d\d?[./]\d\d?[./]\d{4}),? (?:klo )?(\d\d?)\.(\d\d)\.(\d\d.*)"), r"\1 \2:\3:\4"),
+    (re.compile(r"(\d{4})(?:\. ?|年)(\d\d?)(?:\. ?|月)(\d\d?)[.日] ?(\d.*)"), r"\1-\2-\3 \4"),
+    (re.compile(r"(\d+) ?h ?(\d\d?) ?(?:m|mn|min) ?(\d\d?(?:[.,]\d+)?) ?s?"), r"\1:\2:\3"),
+    (re.compile(r"(\d\d?) ?(?:min|m|'|′) ?(\d\d?(?:[.,]\d+)?) ?(?:s|sec|\"|″|′′)?"), r"0:\1:\2"),
 )
 
 
@@ -76,6 +81,7 @@ def read_stamp(cell: str) -> Stamp | None:
         return None
     if not text.isascii():
         text = " ".join(text.split())
+    text = text.removeprefix("1900-01-00 ")  # a spreadsheet's day zero
     match = _STAMP.fullmatch(text) or _respelt(text)
     if not match or (date := _date(match["date"]) if match["date"] else math.nan) is None:
         return None

@@ -12,6 +12,14 @@ from core.tables.options import ReadOptions
 from core.tables.timing.base import DAY, TimeBase, known, usual_step
 from core.tables.timing.dates import with_dates
 
+_FRACTIONS = {
+    "fractional seconds": 1.0,
+    "sec": 1.0,
+    "ms": 1e-3,
+    "msec": 1e-3,
+    "millisecond": 1e-3,
+    "milliseconds": 1e-3,
+}
 _STOPWATCH = re.compile(r"elapsed|duration|relative|since|stopwatch|laufzeit|runtime|uptime")
 
 
@@ -28,8 +36,8 @@ def from_stamps(chosen: Field, draft: Draft, options: ReadOptions) -> TimeBase:
     seconds = clock.values if _has_clock(clock) else np.zeros(len(clock.values))
     if clock.stamps:  # at midnight a spreadsheet shows the date alone
         seconds = np.where(np.isnan(seconds) & np.isfinite(clock.stamps.dates), 0.0, seconds)
-    if fraction := next((each for each in draft.fields if words(each.name) == "fractional seconds"), None):
-        seconds, fields = seconds + fraction.values, [*fields, fraction]
+    if fraction := fraction_of(clock, draft):
+        seconds, fields = seconds + fraction[0].values * fraction[1], [*fields, fraction[0]]
     titles = " and ".join(each.title for each in fields)
     if calendar and calendar.stamps and not (calendar is not clock and _keeps_one_date(calendar)):
         stamps = calendar.stamps
@@ -39,6 +47,17 @@ def from_stamps(chosen: Field, draft: Draft, options: ReadOptions) -> TimeBase:
     if clock.stamps and clock.stamps.two_parts.any() and not calendar:
         _settle_two_parts(base, clock.stamps.two_parts, draft, options)
     return past_midnight(base)
+
+
+def fraction_of(clock: Field, draft: Draft) -> tuple[Field, float] | None:
+    """The next column, if it holds the part of a second that the clock lacks, and its unit in seconds."""
+    following = next((each for each in draft.fields if each.number == clock.number + 1), None)
+    if not clock.stamps or following is None or not following.is_numeric or np.any(known(clock.values) % 1):
+        return None
+    size = _FRACTIONS.get(words(following.name))
+    values = known(following.values) * (size or 0)
+    is_elapsed = len(values) > 1 and np.all(np.diff(values) > 0)
+    return (following, size) if size and np.all((values >= 0) & (values < 1)) and not is_elapsed else None
 
 
 def _has_clock(field: Field) -> bool:

@@ -1,15 +1,18 @@
 """Time from a column of numbers: seconds, milliseconds, an epoch, a spreadsheet's days, a counter that wraps."""
 
+import re
+
 import numpy as np
 
 from core.arrays import Floats
 from core.errors import InputError
 from core.tables.draft import Draft, Field
-from core.tables.names import as_unit, words
+from core.tables.names import as_unit, names_time, words
 from core.tables.timing.base import DAY, TimeBase, known, usual_step
 from core.units import compatible, convert
 
 _EPOCHS = {"s": 1e9, "ms": 1e12, "us": 1e15, "ns": 1e18}
+_UNKNOWN_UNIT = re.compile(r"(?:[(\[]| / )(?!raw|rel|abs)([^\W\d_]{1,4})[)\]]?$")
 _WRAPS = [2**bits * scale for bits in (8, 10, 12, 15, 16, 24, 31, 32) for scale in (1, 1e-3, 1e-6)]
 
 
@@ -34,6 +37,8 @@ def from_numbers(field: Field, draft: Draft, given_unit: str | None) -> TimeBase
         return base
     if not unit and field.unit:
         raise InputError(f"{field.unit}, in {field.title}, is no unit of time.", "Check --time, or give --time-unit.")
+    if not given_unit:
+        _check_stated_unit(unit, field, draft)
     unit = unit or _unstated_unit(values, base, draft)
     _unwrap(base, draft, DAY / convert(1.0, unit, "s"))
     base.description = f"{field.title}, in {unit}"
@@ -66,16 +71,29 @@ def looks_like_time(values: Floats) -> bool:
     return bool(is_even or (abs(values[0]) <= 3 * step and len(rises) == len(steps)))
 
 
+def _check_stated_unit(unit: str, field: Field, draft: Draft) -> None:
+    values = known(field.values)
+    if unit == "s" and _are_spreadsheet_dates(values) and usual_step(values) < 9e-4:
+        raise InputError(
+            f"From line {draft.lines[0]}, {field.title} claims seconds, but looks like a spreadsheet's dates.",
+            "Give --time-unit d, or --time-unit s.",
+        )
+    if unit == "min" and _is_minutes_dot_seconds(values):
+        raise InputError(
+            f"Line {draft.lines[np.argmax(field.values % 1 > 0)]} of {field.title} may be in minutes and seconds.",
+            "Write 1:30 for a minute and a half, give --interval SECONDS, or confirm decimals with --time-unit min.",
+        )
+
+
 def _unstated_unit(values: Floats, base: TimeBase, draft: Draft) -> str:
     field, first, step = base.fields[0], float(values[0]), usual_step(values)
     for unit, size in _EPOCHS.items():
         if size <= first < 4.3 * size and (unit != "s" or step < 100 or step % 60 == 0):
             return unit
-    in_seconds = step * DAY
-    is_round_in_days = (
-        in_seconds > 0.4 and abs(in_seconds - round(in_seconds)) < 0.02 and round(step, 4) != round(step, 8)
-    )
-    if 30000 < first < 70000 and 0 < step < 0.05 and (step < 9e-4 or is_round_in_days or "dat" in words(field.name)):
+    if (doubt := _UNKNOWN_UNIT.search(field.name)) and not names_time(doubt[1]) and not doubt[1].isupper():
+        raise InputError(f"'{doubt[1]}', in {field.title}, is not a known unit of time.", "Give --time-unit.")
+    is_round_in_days = _is_round_in_days(step)
+    if _are_spreadsheet_dates(values) and (step < 9e-4 or is_round_in_days or "dat" in words(field.name)):
         base.warnings.append(f"The numbers in {field.title} were taken as a spreadsheet's dates, in days.")
         return "d"
     is_large = step >= 100 and (step % 60 != 0 or step % 1000 == 0)
@@ -90,6 +108,16 @@ def _unstated_unit(values: Floats, base: TimeBase, draft: Draft) -> str:
     return "s"
 
 
+def _are_spreadsheet_dates(values: Floats) -> bool:
+    """Whether they may be: days since 1900."""
+    return bool(30000 < values[0] < 70000 and 0 < usual_step(values) < 0.05)
+
+
+def _is_round_in_days(step: float) -> bool:
+    seconds = step * DAY
+    return seconds > 0.4 and abs(seconds - round(seconds)) < 0.02 and round(step, 4) != round(step, 8)
+
+
 def _is_hhmmss(values: Floats, field: Field) -> bool:
     """Such a number leaps by 40 at each new minute."""
     if field.unit.lower().startswith("hhmm"):
@@ -97,6 +125,14 @@ def _is_hhmmss(values: Floats, field: Field) -> bool:
     if not 10000 <= values[0] < 240000 or values.max() >= 240000 or usual_step(values) > 30:
         return False
     return bool(np.ptp(values // 100) > 1 and np.all(values % 100 < 60) and np.all(values // 100 % 100 < 60))
+
+
+def _is_minutes_dot_seconds(values: Floats) -> bool:
+    """0.30, 1.00, 1.30: uneven as decimals, and even as seconds."""
+    seconds = np.round(values % 1 * 100, 6)
+    if len(values) < 5 or np.any(seconds >= 60) or np.any(seconds % 5):
+        return False
+    return bool(np.ptp(np.diff(values)) > 0.3 and not np.ptp(np.diff(values // 1 * 60 + seconds)))
 
 
 def _unwrap(base: TimeBase, draft: Draft, day: float) -> None:

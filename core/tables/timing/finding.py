@@ -6,12 +6,11 @@ from functools import partial
 import numpy as np
 
 from core.errors import InputError
-from core.table import Table
 from core.tables.draft import Draft, Field
 from core.tables.names import names_a_duration, names_counter, names_label, names_time
 from core.tables.options import ReadOptions
 from core.tables.timing.base import TimeBase, known, usual_step
-from core.tables.timing.clock import from_stamps
+from core.tables.timing.clock import fraction_of, from_stamps
 from core.tables.timing.elapsed import counts_rows, from_numbers, looks_like_time, time_unit
 from core.tables.timing.order import find_gaps, put_in_order, spread_repeats
 from core.tables.timing.parts import from_parts, time_parts
@@ -37,7 +36,7 @@ def _is_time(field: Field) -> bool:
     if not np.isfinite(field.values).any() or names_label(field.name) or names_a_duration(field.name):
         return False
     if field.unit and not (time_unit(field) or field.unit.lower().startswith("hhmm")):
-        return False
+        return field.unit.endswith("s") and field.unit[0].isdigit() and (field.name == "t" or names_time(field.name))
     if names_time(field.name):
         return True
     return field.unit not in ("", "m") and (field.name.lower() == "t" or looks_like_time(field.values))
@@ -46,8 +45,9 @@ def _is_time(field: Field) -> bool:
 def find_time(draft: Draft, options: ReadOptions) -> InputError | None:
     """Set `draft.time` for a log. For any other table, return what to tell a method that needs one."""
     parts = time_parts(draft.fields) if not draft.is_export else {}
-    times = [each for each in time_columns(draft) if each not in parts.values()]
-    for each in (*times, *parts.values()):
+    fractions = [found[0] for each in draft.fields if (found := fraction_of(each, draft))]
+    times = [each for each in time_columns(draft) if each not in (*parts.values(), *fractions)]
+    for each in (*times, *parts.values(), *fractions):
         each.is_signal = False
     if options.time == "none":
         draft.time, draft.details["Time"] = None, "none: each row is one state"
@@ -56,7 +56,7 @@ def find_time(draft: Draft, options: ReadOptions) -> InputError | None:
         _from_interval(draft, options.interval)
         return None
     if options.time:
-        chosen = _selected(options.time, draft)
+        chosen = draft.select(options.time)
         base = from_parts(parts, draft, options) if chosen in parts.values() else _from_field(chosen, draft, options)
         _adopt(base, times, draft)
         return None
@@ -80,11 +80,6 @@ def find_time(draft: Draft, options: ReadOptions) -> InputError | None:
 
 def _from_field(field: Field, draft: Draft, options: ReadOptions) -> TimeBase:
     return from_stamps(field, draft, options) if field.stamps else from_numbers(field, draft, options.time_unit)
-
-
-def _selected(reference: str, draft: Draft) -> Field:
-    columns = tuple(each.as_column() for each in draft.fields)
-    return draft.fields[columns.index(Table(columns).select(reference))]
 
 
 def _by_merit(times: list[Field]) -> list[Field]:

@@ -3,7 +3,7 @@ import pytest
 
 from core.errors import InputError
 from core.tables.names import name_and_unit
-from core.tables.reading import read_bytes
+from core.tables.reading import read_bytes, read_table
 from tests.support.logger_files import log, read, signals, times
 
 CLEAN = "time (s),t1 (°C),t2 (°C)\n0,20.5,-1.25\n30,21,-1.5\n60,22.75,-2\n"
@@ -68,6 +68,16 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(content):
         ("k (W/(m K))", "k", "W/(m K)"),
         ("elapsedMillis", "elapsed", "ms"),
         ("time_min", "time", "min"),
+        ("T1 (±0.1 °F)", "T1", "°F"),
+        ("T2 / K ± 0.1", "T2", "K"),
+        ("Time (in min)", "Time", "min"),
+        ("T1 {°F}", "T1", "°F"),
+        ("TempF", "Temp", "°F"),
+        ("Fahrenheit", "Fahrenheit", "°F"),
+        ("minutes since start", "minutes since start", "min"),
+        ("In/Out temp/°F", "In/Out temp", "°F"),
+        ("T (0.01 °C)", "T", "0.01 °C"),
+        ("Time (h:min)", "Time (h:min)", ""),
         ("P (psi)", "P", "psi"),
         *((name, name, "") for name in ("T (top)", "T (1)", "T_h", "T_c", "T_min", "TC_K", "Sensor C", "Dev1/ai0")),
     ],
@@ -222,3 +232,13 @@ def test_a_long_file_keeps_every_digit_and_the_number_of_each_odd_line(separator
 def test_a_doubtful_comma_far_down_a_long_file_is_still_asked_about():
     table = read(log("time\tresistance", lambda i: f"{i}\t{'1,020' if i == 29000 else 960}", 30000))
     assert "Line 29002" in str(table.select("resistance").problem)
+
+
+def test_the_python_function_takes_the_flags_as_options(tmp_path):
+    (path := tmp_path / "log.csv").write_text(log("T,n", lambda i: f"{295 + i}.5,{i}", 3))
+    table = read_table(path, time=2, time_unit="min", unit="K")
+    assert (times(table), table.select("T").unit) == ([0, 60, 120], "K")
+    with pytest.raises(InputError, match="time_unit"):
+        read_table(path, timeunit="min")
+    with pytest.raises(InputError, match="wrong kind"):
+        read_table(path, header="first")

@@ -132,7 +132,7 @@ async def test_keeping_a_run_brings_along_those_that_build_on_it():
         await user.type("alumin")
         await user.fill_in("current", "0.53")  # half the power
         await user.press("k")
-        assert "evaluated again: steel, bronze" in user.screen, user.screen
+        assert "evaluated again: steel, bronze" in " ".join(user.screen.split())
     latest = Session(Path("example.heatlab")).ledger.evaluations()
     values = [each.analysis.find("textbook", "conductivity").estimate.value for each in latest]
     assert values == pytest.approx([200.598 / 2, 53.447 / 2, 57.608 / 2], abs=0.001)
@@ -198,7 +198,7 @@ async def test_a_pasted_table_gives_the_published_result(published):
 
 async def test_values_alone_and_a_file_that_is_not_there():
     async with at_home("missing.csv") as user:
-        assert "missing.csv" in user.screen and "cannot be read" in user.screen
+        assert "missing.csv" in user.screen and "does not exist" in user.screen
         await user.press("escape", "7", "enter")
         await user.type("sphere")
         assert "is not known" in user.screen

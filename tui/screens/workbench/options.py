@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING
 from msgspec.structs import replace
 
 from core.quantities import parse_quantity
-from core.tables.options import ReadOptions
 from core.tables.summary import summarise
-from tui.commands import reading_options
+from tui.commands.reading_options import FLAGS
 from tui.layout.keys import Key
 from tui.layout.lines import Line, paragraph, stacked
 from tui.layout.scrolling import Scroll
@@ -40,14 +39,12 @@ class OptionsView(FieldsView):
             super().press(key, character)
 
     def fields(self) -> list[Field]:
-        flags = {
-            name: getattr(reading_options, name.title().replace("_", "")) for name in ReadOptions.__struct_fields__
-        }
-        return [self._field(name, flag.__metadata__[0].help) for name, flag in flags.items()]
+        return [self._field(name, flag.__metadata__[0].help) for name, flag in FLAGS.items()]
 
     def _field(self, name: str, about: str) -> Field:
         value, flag = getattr(self.bench.trial.options, name), f"--{name.replace('_', '-')}"
-        written, accept = "" if value is None else str(value), partial(self._set, name)
+        written = ", ".join(value) if isinstance(value, tuple) else "" if value is None else str(value)
+        accept = partial(self._set, name)
 
         def change(typed: str) -> None:
             ask(self.bench, flag, f"{about} Empty leaves it to the file.", typed or written, accept)
@@ -55,11 +52,13 @@ class OptionsView(FieldsView):
         return Field(flag, written or "auto", about, change, partial(accept, ""), bool(written))
 
     def _set(self, name: str, text: str) -> None:
-        value: str | float | None = text or None
+        value: str | float | tuple[str, ...] | None = text or None
         if text and name == "interval":
             value = parse_quantity(text, "s").value
         elif text and name == "header":
             value = int(parse_quantity(text, "").value)
+        elif text and name == "unit":
+            value = tuple(each.strip() for each in text.split(","))
         self.bench.read_again(replace(self.bench.trial.options, **{name: value}))
 
     def beside(self, width: int, height: int) -> list[Line]:
