@@ -13,7 +13,7 @@ from core.errors import HeatlabError
 from core.recorder.drives import is_on_network
 from core.session import store
 from core.session.events import Event
-from core.session.writer import Writer, copy_session
+from core.session.writer import Writer, copy_session, remove_side_files
 
 _COPY_EVERY = 60.0
 _MOST_WAITING_BYTES = 64 << 20
@@ -28,7 +28,6 @@ class Journal:
         try:
             if self._live == session and is_on_network(session):
                 self._live = store.spool_path(session)
-                _remove_with_side_files(self._live)
                 copy_session(session, self._live)
             self._writer = Writer(self._live, durable=background)
         except (sqlite3.Error, OSError) as error:
@@ -97,18 +96,37 @@ class Journal:
         for thread in self._threads:
             thread.join()
         try:
-            if not self.flush():
+            if not self.flush() and not self._store_elsewhere():
                 unsaved = self.rows - self.stored_rows
-                raise HeatlabError(
-                    self.problem, f"The last {unsaved} rows could not be saved; the earlier ones are safe."
-                )
+                lost = f"The last {unsaved} rows could not be saved. " if unsaved else ""
+                raise HeatlabError(self.problem, f"{lost}All that was stored is safe. {self._how_to_finish}")
             self._fold_side_files()
         finally:
             self._writer.close()
         if self._live != self._session:
             if not any(self._copy() for _ in range(3)):  # Windows refuses while a reader has the copy open
-                raise HeatlabError(self.copy_problem, f"The whole session is at {self._live}.")
-            _remove_with_side_files(self._live)
+                raise HeatlabError(self.copy_problem, f"The whole session is at {self._live}. {self._how_to_finish}")
+            with suppress(OSError):
+                remove_side_files(self._live)
+                self._live.unlink()
+
+    @property
+    def _how_to_finish(self) -> str:
+        return f'Once its folder can be written, run: heatlab stop "{self._session}"'
+
+    def _store_elsewhere(self) -> bool:
+        """Rather than lose what waits in memory, go on in heatlab's own folder, whose disk may have room."""
+        spool = store.spool_path(self._session)
+        if self._live == spool:
+            return False
+        try:
+            copy_session(self._live, spool)
+            writer = Writer(spool)
+        except (sqlite3.Error, OSError, HeatlabError):
+            return False
+        self._writer.close()
+        self._live, self._writer = spool, writer
+        return self.flush()
 
     def _fold_side_files(self) -> None:
         for _ in range(40):
@@ -133,13 +151,8 @@ class Journal:
         try:
             copy_session(self._live, self._session)
         except (OSError, HeatlabError) as error:
-            self.copy_problem = f"The copy at {self._session} cannot be renewed: {error}."
+            detail = getattr(error, "strerror", None) or error
+            self.copy_problem = f"{self._session} cannot be brought up to date: {detail}."
             return False
         self.copy_problem = ""
         return True
-
-
-def _remove_with_side_files(path: Path) -> None:
-    for side in ("", "-wal", "-shm"):
-        with suppress(OSError):
-            Path(f"{path}{side}").unlink()

@@ -9,6 +9,7 @@ from core.recorder import directory
 from core.recorder.link import Link, RecorderGone
 from core.recorder.processes import kill
 from core.recorder.protocol import Stop
+from core.session.store import live_path
 from core.session.summary import read_summary
 
 _ANSWER_WITHIN, _CLOSE_WITHIN = 4.0, 30.0
@@ -29,8 +30,16 @@ def stop_recording(session: Path, clock: Clock) -> str:
     if holder := session_holder(session):
         raise HeatlabError(f"{session} is held by {holder}.", "Only that account can stop it.")
     if ending := read_summary(session).ledger.ending:
+        if live_path(session) != session:
+            _finish_file(session, clock, None)
+            directory.withdraw(session)
         return ending.reason if listing else "It was not recording."
-    return _close_interrupted(session, clock)
+    try:
+        return _close_interrupted(session, clock)
+    except HeatlabError as error:
+        if listing and not read_summary(session).ledger.ending:
+            raise HeatlabError(f"{error.cause} Readings that were waiting in memory are lost.", error.remedy) from error
+        raise
 
 
 def _released(session: Path, clock: Clock, patience: float) -> bool:
@@ -43,18 +52,27 @@ def _released(session: Path, clock: Clock, patience: float) -> bool:
 
 
 def _close_interrupted(path: Path, clock: Clock) -> str:
-    from core.recorder.journal import Journal
     from core.recorder.safety.emergency import switch_off_after
-    from core.session.events import Closed
-    from core.session.reader import Session
 
     reason = "Its recorder had been interrupted."
     listing = next((each for each in directory.interrupted() if Path(each.session) == path.resolve()), None)
-    with hold_session(path, "closing it"):
-        journal = Journal(path, clock, background=False)
-        journal.add_event(Closed(Session(path).duration(), reason))
-        journal.close()
-    # Only this account's own record of the rig is trusted to name a device, never the session file.
-    done = switch_off_after(listing, clock) if listing else []
+    try:
+        _finish_file(path, clock, reason)
+    finally:
+        # Only this account's own record of the rig is trusted to name a device, never the session file.
+        done = switch_off_after(listing, clock) if listing else []
     directory.withdraw(path)
     return " ".join([reason, *done])
+
+
+def _finish_file(path: Path, clock: Clock, reason: str | None) -> None:
+    """Leave one whole file in its place. With a `reason`, it has no ending yet."""
+    from core.recorder.journal import Journal
+    from core.session.events import Closed
+    from core.session.reader import Session
+
+    with hold_session(path, "closing it"):
+        journal = Journal(path, clock, background=False)
+        if reason:
+            journal.add_event(Closed(Session(path).duration(), reason))
+        journal.close()

@@ -49,9 +49,7 @@ def create_session(
             _insert_events(database, events)
             database.commit()
         refuse_existing(path)
-        # Side files left by a deleted session of the same name would be played into this one.
-        for side in ("-wal", "-shm", "-journal"):
-            Path(f"{path}{side}").unlink(missing_ok=True)
+        remove_side_files(path)
         scratch.replace(path)
     except (OSError, sqlite3.Error) as error:
         cause = f"The session {path} cannot be created: {getattr(error, 'strerror', None) or error}."
@@ -59,6 +57,12 @@ def create_session(
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def remove_side_files(path: Path) -> None:
+    """SQLite would play those of an earlier file into the one that takes its name."""
+    for side in ("-wal", "-shm", "-journal"):
+        Path(f"{path}{side}").unlink(missing_ok=True)
 
 
 def append_events(path: Path, events: Sequence[Event]) -> None:
@@ -127,6 +131,7 @@ def copy_session(source: Path, target: Path) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
+        remove_side_files(target)
         scratch.replace(target)
     finally:
         with suppress(OSError):

@@ -17,6 +17,8 @@ class Board:
         self.port, self.line, self.period = str(port), line, period
         self.commands, self.heater = [], False
         self._deaf_until, self._thread = 0.0, None
+        # Kept open to the end, or another board could get the number under which a recorder has locked this one.
+        self._slaves = []
 
     def __enter__(self):
         self.plug()
@@ -24,14 +26,17 @@ class Board:
 
     def __exit__(self, *_):
         self.unplug()
+        while self._slaves:
+            os.close(self._slaves.pop())
 
     def plug(self):
         import tty
 
-        self._master, self._slave = os.openpty()
-        tty.setraw(self._slave)
+        self._master, slave = os.openpty()
+        self._slaves.append(slave)
+        tty.setraw(slave)
         os.set_blocking(self._master, False)
-        os.symlink(os.ttyname(self._slave), self.port)  # noqa: PTH211
+        os.symlink(os.ttyname(slave), self.port)  # noqa: PTH211
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._thread.start()
@@ -42,7 +47,6 @@ class Board:
             self._thread.join()
             os.unlink(self.port)  # noqa: PTH108
             os.close(self._master)
-            os.close(self._slave)
             self._thread = None
 
     def boot(self, seconds):

@@ -1,8 +1,11 @@
 """What differs from PC to PC, as far as it can be played on this one."""
 
+import errno
+import sqlite3
 import subprocess
 import sys
 import threading
+from contextlib import ExitStack
 from pathlib import Path
 from unittest.mock import MagicMock, patch
 
@@ -10,14 +13,17 @@ import numpy as np
 import pytest
 
 from core.clock import SystemClock
-from core.recorder import directory, drives, host, processes
+from core.errors import HeatlabError
+from core.recorder import directory, drives, host, journal, processes
 from core.recorder.link import Link
 from core.recorder.plan import make_plan
 from core.recorder.protocol import Stop
 from core.recorder.service import Service
+from core.recorder.stopping import stop_recording
 from core.session import events as ev
 from core.session.reader import Session
 from core.session.store import spool_path
+from core.session.writer import Writer
 from tests.support.board import Board
 from tests.support.desk import desk
 from tests.support.shell import board_rig, eventually
@@ -96,3 +102,30 @@ def test_a_clock_that_jumps_does_not_bend_the_time_axis(tmp_path):
     steps = np.diff(Session(session).table().time)
     assert 0 < steps.min() <= steps.max() < 60
     assert len(Session(session).ledger.all(ev.Anchor)) == 1
+
+
+def test_what_waits_when_a_full_disk_is_stopped_on_is_kept_elsewhere_and_brought_back():
+    session, real_copy, real_append = Path("s.heatlab"), journal.copy_session, Writer.append
+
+    def copy(source, target):
+        if target.name == session.name:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        real_copy(source, target)
+
+    def append(writer, *content):
+        if writer is first_writer:
+            raise sqlite3.OperationalError("database or disk is full")
+        real_append(writer, *content)
+
+    with ExitStack() as full, pytest.raises(HeatlabError, match="The whole session is at"):  # noqa: SIM117
+        with desk(rig="cutbar-sim") as opened:
+            opened.wait(20)
+            opened.station.journal.flush()
+            first_writer = opened.station.journal._writer
+            full.enter_context(patch.object(journal, "copy_session", copy))
+            full.enter_context(patch.object(Writer, "append", append))
+            opened.wait(30)
+    assert Session(session).samples == 50
+    stop_recording(session, SystemClock())
+    assert (list(Path().glob("s.*")), spool_path(session).exists()) == ([session], False)
+    assert Session(session).table().time.tolist() == list(range(1, 51))
