@@ -134,9 +134,9 @@ def _explained(problem: str, path: list[str | int], kind: type, document: Mappin
         return InputError(f"{where}: '{invalid[1]}' is not a valid choice.", suggest(invalid[1], choices))
     for technical, plain in _PLAIN_WORDS.items():
         problem = problem.replace(" | null", "").replace(technical, plain)
-    return InputError(
-        f"{where}: {problem[:1].lower()}{problem[1:]}{'' if problem.endswith('?') else '.'}", "Correct it."
-    )
+    cause, _, remedy = problem.partition(". ")
+    remedy = remedy or "Correct it"
+    return InputError(f"{where}: {cause[:1].lower()}{cause[1:]}.", remedy if remedy.endswith("?") else f"{remedy}.")
 
 
 def _expected_at(kind: inspect.Type, path: list[str | int], document: Any) -> Iterator[inspect.Type]:

@@ -20,7 +20,7 @@ def _require(where: str, key: str, names: Iterable[str], choices: Iterable[str],
 def check_against_rig(exercise: ExerciseFile, rig: RigFile) -> None:
     steps = exercise.exercise.steps
     for index, step in enumerate(steps):
-        where, channel = f"{exercise.name}, in steps[{index + 1}]", f"a channel of the rig {rig.name}"
+        where, channel = exercise.place(index), f"a channel of the rig {rig.name}"
         _check_step(where, step, steps, index)
         if isinstance(step, Zero | Wait):
             _require(where, "channels", step.channels, rig.rig.names, channel)

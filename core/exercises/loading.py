@@ -18,6 +18,11 @@ class ExerciseFile:
     name: str
     text: str
     exercise: Exercise
+    # As the user named it, for messages.
+    origin: str
+
+    def place(self, index: int) -> str:
+        return f"{self.origin}, in steps[{index + 1}]"
 
 
 def parse_exercise(text: str, origin: str) -> Exercise:
@@ -33,9 +38,8 @@ def load_exercise(name_or_file: str) -> ExerciseFile:
         path = Path(name_or_file).expanduser().parent / (rig or "")
         return str(path) if rig and path.suffix and path.is_file() else rig
 
-    return ExerciseFile(
-        name, text, replace(exercise, rig=beside(exercise.rig), simulated_rig=beside(exercise.simulated_rig))
-    )
+    rigs = {"rig": beside(exercise.rig), "simulated_rig": beside(exercise.simulated_rig)}
+    return ExerciseFile(name, text, replace(exercise, **rigs), name_or_file)
 
 
 def shipped_exercises() -> list[str]:

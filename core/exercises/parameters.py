@@ -1,5 +1,7 @@
 """Whether an exercise gives its methods values that they can take. Loads the methods, and so scipy."""
 
+from difflib import get_close_matches
+
 from core.errors import InputError, suggest
 from core.exercises.definition import Enter, Evaluate, Instruct
 from core.exercises.loading import ExerciseFile
@@ -8,16 +10,20 @@ from core.methods.frame.spec import Method, Parameter
 from core.methods.registry import find_method
 from core.units import compatible
 
+# How like a parameter's name another must be to count as a slip of the pen.
+_MISSPELT = 0.85
+
 
 def check_parameters(exercise: ExerciseFile) -> None:
+    _check_spelling(exercise)
     steps = exercise.exercise.steps
     for index, evaluation in enumerate(steps):
         if not isinstance(evaluation, Evaluate):
             continue
         method = find_method(evaluation.method)
-        _check_evaluation(f"{exercise.name}, in steps[{index + 1}]", evaluation, method)
+        _check_evaluation(exercise.place(index), evaluation, method)
         for place, step in enumerate(steps[:index]):
-            where = f"{exercise.name}, in steps[{place + 1}]"
+            where = exercise.place(place)
             if step.run not in ("", evaluation.run, *evaluation.rows):
                 continue
             if isinstance(step, Instruct):
@@ -25,6 +31,23 @@ def check_parameters(exercise: ExerciseFile) -> None:
                     _check_value(f"{where}.set", method.parameters[name], str(step.set[name]))
             elif isinstance(step, Enter) and not step.heading:
                 _check_units(f"{where}.fields", step, method)
+
+
+def _check_spelling(exercise: ExerciseFile) -> None:
+    """A value that no method takes is only for the report. If it was misspelt, a default would silently stand in."""
+    steps = exercise.exercise.steps
+    known = {name for step in steps if isinstance(step, Evaluate) for name in find_method(step.method).parameters}
+    for index, step in enumerate(steps):
+        if isinstance(step, Instruct):
+            key, names = "set", list(step.set)
+        elif isinstance(step, Enter) and not step.heading:
+            key, names = "fields", [field.name for field in step.fields]
+        else:
+            continue
+        for name in (each for each in names if each not in known):
+            if near := get_close_matches(name.lower(), known, n=1, cutoff=_MISSPELT):
+                cause = f"{exercise.place(index)}.{key}: no method of this exercise takes '{name}'."
+                raise InputError(cause, f"Did you mean '{near[0]}'? If it is only for the report, name it otherwise.")
 
 
 def _check_evaluation(where: str, step: Evaluate, method: Method) -> None:

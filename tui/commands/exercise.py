@@ -34,6 +34,7 @@ _PREFACE = """\
 # What a student needs at the bench, beyond the waiting that a play measures.
 _OPERATOR_SECONDS = {"instruct": 30.0, "enter": 30.0, "evaluate": 30.0, "question": 120.0}
 _OWN_VALUE_SECONDS = 180.0
+_FAR_OFF = 4.0  # standard uncertainties
 
 
 @app.command()
@@ -118,9 +119,12 @@ def _print_steps(exercise: "Exercise", played: "Played | None") -> None:
 
 def _print_results(played: "Played") -> None:
     truth = {(each.run, each.quantity): each.value for each in played.truth}
+    latest = {(each.run, each.quantity): each for analysis in played.analyses for each in analysis.main_results()}
     rows = []
-    for result in (each for analysis in played.analyses for each in analysis.main_results()):
-        true = truth.get((result.run, result.quantity))
+    for key, result in latest.items():
+        true, estimate = truth.get(key), result.estimate
+        if true is not None and estimate.u and abs(estimate.value - true) > _FAR_OFF * estimate.u:
+            warn(f"Run {result.run} is far from the simulator's true value. Check its steps' values and waits.")
         shown = "" if true is None else significant(in_display_unit(true, result.unit))
         rows.append((result.run, result.quantity.replace("_", " "), result.shown(), shown, ", ".join(result.marks())))
     if rows:

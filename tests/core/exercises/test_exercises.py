@@ -40,21 +40,23 @@ def test_every_shipped_exercise_finds_an_unknown_sample_and_reports(name):
 @pytest.mark.parametrize(
     ("right", "wrong", "message"),
     [
-        ('minimum = "20 min"', 'minimun = "20 min"', r"steps\[6\]: the key 'minimun'.*Did you mean 'minimum'"),
+        ('minimum = "20 min"', 'minimun = "20 min"', r"steps\[\d+\]: the key 'minimun'.*Did you mean 'minimum'"),
         ('type = "zero"', 'type = "zeroo"', r"steps\[4\].type.*Did you mean 'zero'"),
         ('until = "forecast"', 'until = "forcast"', "Did you mean 'forecast'"),
-        ('minimum = "20 min"', 'minimum = "20 kg"', r"steps\[6\].minimum: 'kg' cannot be converted"),
+        ('minimum = "20 min"', 'minimum = "20 kg"', r"steps\[\d+\].minimum: 'kg' cannot be converted"),
         ('method = "absolute"', 'method = "absolut"', "Did you mean 'absolute'"),
         ('channels = ["t1"', 'channels = ["t11"', "Did you mean 't1'"),
         ('label = "Voltage", unit = "V"', 'label = "Voltage", unit = "A"', "cannot be in 'A'"),
         ('reference = "aluminium"', 'reference = "aluminum"', "Did you mean 'aluminium'"),
+        ('name = "current"', 'name = "curent"', "Did you mean 'current'"),
+        ("set = { material", "set = { Material", "Did you mean 'material'"),
         ('title = "Check the rig"', "title = Check the rig", "not valid TOML.*line"),
     ],
 )
 def test_a_mistake_gets_the_file_the_key_and_the_nearest_spelling(right, wrong, message):
     text = load_exercise("cutbar").text
     assert right in text
-    with pytest.raises(InputError, match=f"mine.*{message}"):
+    with pytest.raises(InputError, match=f"mine.toml.*{message}"):
         loaded = load_exercise(write("mine.toml", text.replace(right, wrong, 1)))
         check_against_rig(loaded, load_rig("cutbar-sim"))
         check_parameters(loaded)
