@@ -1,17 +1,12 @@
 """Whether an exercise gives its methods values that they can take. Loads the methods, and so scipy."""
 
-from difflib import get_close_matches
-
 from core.errors import InputError, suggest
 from core.exercises.definition import Enter, Evaluate, Instruct
 from core.exercises.loading import ExerciseFile
-from core.materials import find
 from core.methods.frame.spec import Method, Parameter
 from core.methods.registry import find_method
+from core.methods.spelling import meant_for
 from core.units import compatible
-
-# How like a parameter's name another must be to count as a slip of the pen.
-_MISSPELT = 0.85
 
 
 def check_parameters(exercise: ExerciseFile) -> None:
@@ -34,7 +29,7 @@ def check_parameters(exercise: ExerciseFile) -> None:
 
 
 def _check_spelling(exercise: ExerciseFile) -> None:
-    """A value that no method takes is only for the report. If it was misspelt, a default would silently stand in."""
+    """A value that no method takes is only for the report, unless it is a misspelt one."""
     steps = exercise.exercise.steps
     known = {name for step in steps if isinstance(step, Evaluate) for name in find_method(step.method).parameters}
     for index, step in enumerate(steps):
@@ -44,10 +39,10 @@ def _check_spelling(exercise: ExerciseFile) -> None:
             key, names = "fields", [field.name for field in step.fields]
         else:
             continue
-        for name in (each for each in names if each not in known):
-            if near := get_close_matches(name.lower(), known, n=1, cutoff=_MISSPELT):
+        for name in names:
+            if near := meant_for(name, known):
                 cause = f"{exercise.place(index)}.{key}: no method of this exercise takes '{name}'."
-                raise InputError(cause, f"Did you mean '{near[0]}'? If it is only for the report, name it otherwise.")
+                raise InputError(cause, f"Did you mean '{near}'? If it is only for the report, name it otherwise.")
 
 
 def _check_evaluation(where: str, step: Evaluate, method: Method) -> None:
@@ -64,10 +59,7 @@ def _check_evaluation(where: str, step: Evaluate, method: Method) -> None:
 
 def _check_value(where: str, parameter: Parameter, text: str) -> None:
     try:
-        if parameter.name == "material":
-            find(text)
-        elif parameter.kind != "text":
-            parameter.parse(text)
+        parameter.check_text(text)
     except InputError as error:
         raise InputError(f"{where}: {error.cause}", error.remedy) from error
 

@@ -11,6 +11,7 @@ from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.spec import Method
 from core.methods.registry import find_method
+from core.methods.spelling import meant_for
 from core.results import Analysis, Handbook, Result
 from core.rounding import display_unit, in_display_unit
 from core.table import Table
@@ -33,6 +34,9 @@ def analyze(
     chosen, table = find_method(method), table or Table()
     written = {name: str(value) for name, value in (parameters or {}).items()}
     inputs, findings = Inputs(chosen, table, written, columns, run, earlier), Findings(run)
+    for name in table.parameters:
+        if (near := meant_for(name, chosen.parameters)) and near not in written:
+            findings.warn(f"The rig or exercise gives '{name}', which was not used. Did you mean '{near}'?")
     materials = {row.run: row.material() for row in (inputs, *inputs.rows())} if inputs.given("material") else {}
     with np.errstate(all="ignore"):
         chosen.evaluate(inputs, findings)

@@ -67,6 +67,7 @@ def check(
     from core.exercises.loading import load_exercise
     from core.exercises.parameters import check_parameters
     from core.rigs.loading import load_rig
+    from core.rigs.parameters import check_rig_parameters
 
     use_ascii(ascii)
     loaded = load_exercise(file)
@@ -75,8 +76,9 @@ def check(
     if not rigs:
         raise InputError(f"{file} names no rig.", 'Add simulated_rig = "..." above its steps, or give --rig.')
     simulated = next((name for name, each in rigs.items() if each.rig.simulated), None)
-    for each in rigs.values():
+    for name, each in rigs.items():
         check_against_rig(loaded, each)
+        check_rig_parameters(each.rig, name)
     check_parameters(loaded)
     played = _play(file, simulated, seed) if simulated else None
     _print_steps(exercise, played)

@@ -27,6 +27,10 @@ _AT_REST, _GLANCE, _PATIENCE = 1.0, 0.5, 60.0
 def check_rig(name: str, seconds: float, room: str | None, *, as_json: bool) -> bool:
     """Whether the rig is sound."""
     rig = load_rig(name).rig
+    if rig.parameters or rig.live:
+        from core.rigs.parameters import check_rig_parameters
+
+        check_rig_parameters(rig, name)
     room_celsius = None if room is None else parse_quantity(room, "°C").value
     with probing(rig, name, SystemClock(), _PURPOSE) as probe:
         seen, failures = traces(rig, probe.take(seconds)), dict(probe.failures)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 from core.errors import InputError
+from core.materials import find
 from core.quantities import Measured, parse_list, parse_quantity
 
 if TYPE_CHECKING:
@@ -36,6 +37,12 @@ class Parameter:
         for each in values:
             self.check(each.value)
         return values
+
+    def check_text(self, text: str) -> None:
+        if self.name == "material":
+            find(text)
+        elif self.kind != "text":
+            self.parse(text)
 
     def check(self, value: float) -> None:
         if not self.low <= value <= self.high:
