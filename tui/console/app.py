@@ -5,6 +5,7 @@ import queue
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from textual import events
 from textual.app import ComposeResult
@@ -109,10 +110,7 @@ class ConsoleApp(HeatlabApp[None]):
 
     def _send_orders(self) -> None:
         while order := self._orders.get():
-            self._obeyed(self._follower.send(order[0]), order[1])
-
-    def _obeyed(self, reply: Reply, then: Callable[[Reply], object] | None) -> None:
-        self._soon(lambda: then(reply) if then else self.desk.tell(reply.refusal or self.desk.message))
+            self._soon(partial(self.desk.obeyed, self._follower.send(order[0]), order[1]))
 
     def _soon(self, change: Callable[[], object]) -> None:
         """From any thread: make a change in the event loop, and show it."""

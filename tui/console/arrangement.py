@@ -68,7 +68,7 @@ def _steering_keys(desk: Desk) -> list[Key]:
     if typing.paused:
         keys = [("Enter", "Type on")]
     elif typing.form and typing.takes_letters:
-        keys = [*typing.form.keys(step.confirm if step and typing.step_form else "Store it"), ("Esc", "then:")]
+        keys = [*typing.form.keys(step.confirm if step and typing.step_form else "Store it"), ("Esc", "and then:")]
     elif step and step.confirm:
         keys = [("Enter", step.confirm)]
     keys += [("x", "Reset alarm")] * bool(now.alarms or (now.heater and now.heater.locked))
@@ -94,4 +94,5 @@ def _viewing_keys(desk: Desk) -> list[Key]:
         *details,
         ("a", "Smooth"),
         ("c", "Clear"),
+        *[("o", "One")] * view.timeline.has_several_traces,
     ]

@@ -29,6 +29,7 @@ class Desk:
         self._hand = HandReadings(send, self.dialogues.append)
         self._message = ("", 0.0)
         self._step: object = None
+        self._steering_before = True
         self.catch_up()
 
     @property
@@ -38,10 +39,19 @@ class Desk:
     def tell(self, text: str) -> None:
         self._message = (text, time.monotonic() + _MESSAGE_LASTS)
 
+    def obeyed(self, reply: say.Reply, then: Callable[[say.Reply], object] | None) -> None:
+        if then:
+            then(reply)
+        elif reply.refusal:
+            self.tell(reply.refusal)
+
     def catch_up(self) -> None:
         self.scene = self.follower.scene
         self.typing.follow(self.scene.now)
-        step = self.scene.now.step
+        step, steering = self.scene.now.step, self.scene.now.steering
+        if self._steering_before and not steering and not self.follower.watch:
+            self.tell("Another console is steering, perhaps of a lost login. Press t to take control.")
+        self._steering_before = steering
         if (place := step and (step.number, step.shows)) != self._step:
             self._step, self.step_scroll = place, Scroll()
             self.view.turn_to(self._usual_page())
@@ -69,7 +79,16 @@ class Desk:
             self.typing.paste(text, self.scene.rig_time())
 
     def heater_off(self) -> None:
-        self._send(say.HeaterOff(), lambda reply: self.tell(reply.refusal or self.follower.heater_is_off))
+        def replied(reply: say.Reply) -> None:
+            if self.scene.now.heater and (reply.refusal or not self.follower.switches_heater):
+                # The operator has to act, so this stays until it is answered.
+                text, done = reply.refusal or self.follower.heater_is_off, [("y", "It is off")]
+                self.dialogues[:] = [each for each in self.dialogues if each.title != _BY_HAND]
+                self.dialogues.insert(0, Question(_BY_HAND, text, done, lambda _: None))
+            else:
+                self.tell(reply.refusal or self.follower.heater_is_off)
+
+        self._send(say.HeaterOff(), replied)
 
     def quit(self) -> None:
         """Asked twice, it leaves the recording running."""
@@ -130,6 +149,7 @@ class Desk:
             "a": on_timeline(timeline.toggle_smoothing),
             "c": on_timeline(lambda: timeline.toggle_clearing(scene)),
             "u": on_timeline(timeline.next_unit),
+            "o": on_timeline(timeline.next_trace),
         }
 
     def _steering(self) -> dict[str, Callable[[], object]]:
@@ -220,6 +240,7 @@ class Desk:
             self.tell("There is no result to show yet.")
 
 
+_BY_HAND = "Switch the heater off by hand"
 _CHANGE = "What did you change on the bench? It is marked on the plot, and the timer starts again."
 _INTERVAL = "The time between recorded readings, such as 0.5 s or 2 min."
 _HEATING = "Type `on`, a pulse such as `60 s`, or a square wave such as `60 s / 90 s`."

@@ -82,6 +82,14 @@ def quoted(text: str) -> str:
     return f'"{text}"' if sys.platform == "win32" or not re.search(r'[$`"\\!]', text) else shlex.quote(text)
 
 
+def _from_here(path: Path) -> str:
+    """Short enough for one line of the last screen, where a wrapped command cannot be copied."""
+    with suppress(OSError, ValueError):
+        if not (relative := str(path.relative_to(Path.cwd()))).startswith("-"):
+            return relative
+    return str(path)
+
+
 def _going_on(follower: Follower) -> str:
     heater = follower.scene.now.heater
     return f"The recording goes on{', with the heater ON' if heater and heater.on else ''}. {abandonment(follower)}"
@@ -94,8 +102,7 @@ def _pointers(follower: Follower) -> list[Pointer]:
         verb = "resume" if ending else "rejoin"
         return [(f"To {verb} it:", f"heatlab attach {name}"), ("To end it:", f"heatlab stop {name}")]
     if not ending.report:
-        output = quoted(str(session.with_suffix(".html")))
-        return [("The session:", str(session)), ("For its report:", f"heatlab report {name} --output {output}")]
+        return [("The session:", str(session)), ("For its report:", f"heatlab report {quoted(_from_here(session))}")]
     copying = scp_line(Path(ending.report), os.environ)
     pointers = [("The session:", str(session)), ("Your report:", ending.report)]
     return pointers + [("To fetch it, type this on your own computer:", copying)] * bool(copying)

@@ -74,7 +74,14 @@ class Follower:
     @property
     def heater_is_off(self) -> str:
         """What may truly be said once HeaterOff was obeyed."""
-        return "The heater is off." if self.switches_heater else "heatlab cannot switch this heater: switch it OFF now."
+        if not self.switches_heater:
+            return "heatlab cannot switch this heater. Switch it OFF by hand now."
+        by_hand = self.scene.now.heater and self.scene.now.heater.by_hand
+        return (
+            "The simulated heater is off. On the real bench, switch it off by hand."
+            if by_hand
+            else "The heater is off."
+        )
 
     def may_show_results(self, scene: Scene) -> bool:
         if not scene.analysis:
@@ -89,7 +96,7 @@ class Follower:
             try:
                 while not (self.ending or self._leaving):
                     self._hurry.clear()
-                    self._look()
+                    self.look()
                     tell(None)
                     self._hurry.wait(_SHORTEST_PAUSE)
             except Exception as error:
@@ -111,7 +118,8 @@ class Follower:
             self.commands += 1
             self._hurry.set()
 
-    def _look(self) -> None:
+    def look(self) -> None:
+        """Blocks until the recorder has news."""
         old, commands = self.scene, self.commands
         version = old.now.version if commands == old.commands else -1
         since = self._latest_row if self._with_history else None

@@ -27,6 +27,7 @@ _ALWAYS = [
     ("a", "Smooth the plot"),
     ("c", "Clear the plot, or restore it"),
     ("u", "Plot another unit"),
+    ("o", "Plot one sensor at a time"),
     ("v", "All sensors, with raw volts"),
     ("d", "The result, then its details"),
 ]

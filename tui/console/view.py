@@ -1,7 +1,7 @@
 """The middle of the console: readings, timer and plots side by side, or one thing that fills it."""
 
 from collections.abc import Callable
-from typing import Literal
+from typing import Any, Literal, TypeVar
 
 from msgspec.structs import replace
 
@@ -12,12 +12,14 @@ from tui.layout.lines import BLANK, Line, filled
 from tui.layout.scrolling import Scroll
 from tui.panes.profile import Profile
 from tui.panes.readings import reading_lines, sensor_table
+from tui.panes.so_far import result_so_far
 from tui.panes.timeline import Timeline
-from tui.panes.timer import result_so_far, timer_lines
+from tui.panes.timer import timer_lines
 from tui.plotting.figures import draw_figure
 
 Page = Literal["live", "sensors", "results", "details", "measured"]
-_ROWS_FOR_BOTH, _RESULT_ROWS, _TIMER_ROWS = 18, 2, 3
+Kept = TypeVar("Kept")
+_ROWS_FOR_BOTH, _MOST_ROWS_BENEATH, _TIMER_ROWS = 18, 3, 3
 
 
 class View:
@@ -29,7 +31,7 @@ class View:
         # Which plot is shown where there is room for one, and whether it has the screen to itself.
         self.second_plot = self.full = False
         self.shows_both = False
-        self._kept: dict[str, tuple[Analysis | None, object, list[Line]]] = {}
+        self._kept: dict[str, tuple[Analysis | None, object, Any]] = {}
 
     def turn_to(self, page: Page) -> None:
         self.page, self.scroll, self.full = page, Scroll(), False
@@ -55,25 +57,27 @@ class View:
         return analysis_lines(replace(analysis, simulated=False), width, details=self.page == "details", page=height)
 
     def _side_by_side(self, scene: Scene, width: int, height: int) -> list[Line]:
+        """The result stands under the timer, and takes rows from the plot only where it does not fit there."""
         now, rig, side = scene.now, self._follower.rig, 30 if width < 100 else 36
-        beside, beneath = self._result(scene, side), []
-        if beside and len(rig.channels) + _TIMER_ROWS + 2 + min(len(beside), 6) > height:
-            beside, beneath = [], filled(self._result(scene, width), width, _RESULT_ROWS)
+        result, beneath = self._result(scene, side), []
+        if result and len(rig.channels) + 1 + _TIMER_ROWS + max(2, len(result[0])) > height:
+            result, beneath = [], self._result(scene, width)[0][:_MOST_ROWS_BENEATH]
         height -= len(beneath)
         readings = reading_lines(rig, now.channels, side, height - _TIMER_ROWS)
+        beside = _as_many_as_fit(result, height - len(readings) - _TIMER_ROWS)
         blocks = [readings, timer_lines(now.timer, side, height - len(readings) - len(beside)), beside]
         gap = [BLANK] * (len(readings) + _TIMER_ROWS + 1 + len(beside) + 2 <= height)
         left = filled([each for block in blocks for each in (*block, *gap)], side, height)
         right = filled(self._plots(scene, width - side - 2, height), width - side - 2, height)
-        return [*((*a, ("  ", ""), *b) for a, b in zip(left, right, strict=True)), *beneath]
+        rows = [(*a, ("  ", ""), *b) for a, b in zip(left, right, strict=True)]
+        return rows + filled(beneath, width, len(beneath))
 
-    def _result(self, scene: Scene, width: int) -> list[Line]:
+    def _result(self, scene: Scene, width: int) -> list[list[Line]]:
         problem, homework = scene.now.analysis_problem, self._follower.homework
         if scene.now.step and scene.now.step.shows:  # it is no result "so far"
             return []
-        state = (problem, width)
         return self._keep(
-            f"result {width}", scene, state, lambda: result_so_far(scene.analysis, problem, homework, width)
+            f"result {width}", scene, problem, lambda: result_so_far(scene.analysis, problem, homework, width)
         )
 
     def _plots(self, scene: Scene, width: int, height: int) -> list[Line]:
@@ -96,9 +100,19 @@ class View:
         figure = scene.analysis.figures[0]
         return self._keep("figure", scene, (width, height), lambda: draw_figure(figure, width, height))
 
-    def _keep(self, name: str, scene: Scene, state: object, make: Callable[[], list[Line]]) -> list[Line]:
+    def _keep(self, name: str, scene: Scene, state: object, make: Callable[[], Kept]) -> Kept:
         """What follows from an analysis is laid out once, not each second."""
         kept = self._kept.get(name)
         if kept is None or kept[0] is not scene.analysis or kept[1] != state:
             kept = self._kept[name] = (scene.analysis, state, make())
-        return kept[2]
+        made: Kept = kept[2]
+        return made
+
+
+def _as_many_as_fit(blocks: list[list[Line]], rows: int) -> list[Line]:
+    lines: list[Line] = []
+    for block in blocks:
+        if len(lines) + len(block) > rows:
+            break
+        lines += block
+    return lines

@@ -7,6 +7,7 @@ from core.rigs.definition import Channel, Rig
 from core.rounding import significant
 from tui.charset import shown
 from tui.layout.lines import Line, Run, cells, line, padded
+from tui.layout.names import told_apart
 from tui.layout.tables import table
 from tui.plotting.canvas import ink_of
 
@@ -46,8 +47,9 @@ def reading_lines(rig: Rig, views: Sequence[ChannelView], width: int, rows: int)
     rate = "/min" if unit_width else f"{'K' if unit == '°C' else unit}/min"
     heading = padded("Sensor" if name_width > 5 else "", name_width) + _right(unit, _VALUE) + " " * unit_width
     lines = [line((heading + _right(rate, _DRIFT) + _right("offset", _OFFSET) * with_offset, "bold"))]
+    names = told_apart(rig.names, name_width)
     for index, (channel, view) in enumerate(zip(rig.channels, views, strict=True)):
-        name = (padded(channel.name, name_width), ink_of(index))
+        name = (padded(names[index], name_width), ink_of(index))
         offset = (_right(_signed(view.offset, channel.unit), _OFFSET) * with_offset, "dim")
         if view.state == "ok":
             value = (_right(value_text(view.value, channel.unit), _VALUE), "bold")
@@ -90,9 +92,11 @@ def _abreast(rig: Rig, views: Sequence[ChannelView], width: int, rows: int, unit
     room, half = 2 * max(1, rows - 1), (width - 1) // 2
     order = sorted(sorted(range(len(views)), key=lambda index: not is_fault(views[index]))[:room])
     items: list[Line] = []
+    name_width = max(2, half - _VALUE - unit_width)
+    names = told_apart(rig.names, name_width)
     for index in order:
         channel, view = rig.channels[index], views[index]
-        name = (padded(channel.name, half - _VALUE - unit_width), ink_of(index))
+        name = (padded(names[index], name_width), ink_of(index))
         value = (_right(value_text(view.value, channel.unit), _VALUE) + padded(f" {channel.unit}", unit_width), "bold")
         items.append((name, value) if view.state == "ok" else (name, *_state(view, _VALUE + unit_width)))
     depth = (len(items) + 1) // 2

@@ -23,14 +23,25 @@ class Timeline:
         self._window = math.inf
         self._cleared_at = 0.0
         self._smooth = False
+        # The place in its group of the trace that is shown alone.
+        self._alone: int | None = None
 
     @property
     def has_several_units(self) -> bool:
         return len(self._groups) > 1
 
+    @property
+    def has_several_traces(self) -> bool:
+        return len(self._groups[0]) > 1
+
     def next_unit(self) -> None:
         self._groups.append(self._groups.pop(0))
-        self._plot = TracePlot()
+        self._plot, self._alone = TracePlot(), None
+
+    def next_trace(self) -> None:
+        """Each alone in turn, then all: for traces that cross or hide each other, and where there is no colour."""
+        following = 0 if self._alone is None else self._alone + 1
+        self._alone = following if self.has_several_traces and following < len(self._groups[0]) else None
 
     def toggle_smoothing(self) -> None:
         self._smooth = not self._smooth
@@ -46,10 +57,11 @@ class Timeline:
         self._window = windows[place % len(windows) if wrap else min(max(place, 0), len(windows) - 1)]
 
     def lines(self, scene: Scene, width: int, height: int) -> list[Line]:
-        traces, unit = self._groups[0], self._groups[0][0].unit
+        traces = self._groups[0] if self._alone is None else [self._groups[0][self._alone]]
+        unit, named = traces[0].unit, self._alone is not None or (len(traces) == 1 and traces[0].unit != "°C")
         stretch = f"since {clock_time(self._cleared_at)}" if self._cleared_at else "whole run"
         stretch = stretch if self._window == math.inf else f"last {rough_duration(self._window)}"
-        name = "Temperature, °C" if unit == "°C" else f"{traces[0].name if len(traces) == 1 else 'Readings'}, {unit}"
+        name = f"{traces[0].name if named else 'Temperature' if unit == '°C' else 'Readings'}, {unit}"
         heading = ruled(
             line((name.rstrip(", "), "bold")), width, line(stretch, (", smoothed" * self._smooth, "yellow"))
         )

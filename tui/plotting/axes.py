@@ -49,8 +49,9 @@ def value_axis(low: float, high: float, most_ticks: int) -> Axis:
 def vertical_axis(low: float, high: float, rows: int) -> Axis:
     """The tightest around these limits whose ticks lie in the middle of evenly spaced rows, as their labels do."""
     decade = math.floor(math.log10((high - low) / rows))
-    steps = (factor * 10.0**power for power in range(decade, decade + 3) for factor in (1, 2, 5))
-    spacings = range(1 if rows < 5 else 2 if rows < 20 else 3, 6)
+    factors = (1, 2, 3, 4, 5) if rows < 8 else (1, 2, 5)  # a low plot has no row to spare
+    steps = (factor * 10.0**power for power in range(decade, decade + 3) for factor in factors)
+    spacings = range(1 if rows < 6 else 2 if rows < 20 else 3, 6)
     for per_row, spacing, step in sorted((step / spacing, spacing, step) for step in steps for spacing in spacings):
         first, last = math.floor(low / per_row + 0.5), math.floor(high / per_row + 0.5)
         spare = rows - (last - first + 1)

@@ -12,8 +12,9 @@ from tui.plotting.axes import Axis
 from tui.plotting.frame import Ticks, draw_frame
 
 Ints = NDArray[np.intp]
-# Of the terminal's own 16, those that show on a dark and a light background alike.
-INKS = ("red", "yellow", "green", "cyan", "bright_blue", "magenta", "bright_red", "")
+# Of the terminal's own 16, those that show on a dark and a light background alike. Neighbours differ in blue or in
+# brightness, as red, yellow and green look the same to one man in twelve.
+INKS = ("red", "cyan", "yellow", "bright_blue", "green", "magenta", "", "dim")
 _MARKERS = {False: "●×▲+■◆○▼", True: "ox^+#*@v"}
 _BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]], dtype=np.uint8)
 _SPACE = ord(" ")
@@ -31,12 +32,19 @@ def marker_of(index: int) -> str:
 @cache
 def _glyphs(seven_bit: bool) -> NDArray[np.uint32]:
     """The character for each pattern of dots."""
-    codes = [_SPACE]
-    for pattern in range(1, 256):
-        rows = [row for row in range(4) if pattern & int(_BITS[row].sum())]
-        stand_in = "|" if rows[-1] - rows[0] > 1 else "'--..__"[rows[0] + rows[-1]]
-        codes.append(ord(stand_in) if seven_bit else 0x2800 + pattern)
-    return np.array(codes, dtype="<u4")
+    codes = (ord(_stand_in(pattern)) if seven_bit else 0x2800 + pattern for pattern in range(1, 256))
+    return np.array([_SPACE, *codes], dtype="<u4")
+
+
+def _stand_in(pattern: int) -> str:
+    left, right = ([row for row in range(4) if pattern & int(_BITS[row, side])] for side in (0, 1))
+    rows = sorted({*left, *right})
+    if rows[-1] - rows[0] <= 1:
+        return "'--..__"[rows[0] + rows[-1]]
+    if len(rows) <= rows[-1] - rows[0]:  # two traces in one cell
+        return "=" if left and right else ":"
+    rise = (left[0] + left[-1] - right[0] - right[-1]) / 2 if left and right else 0
+    return "/" if rise >= 1 else "\\" if rise <= -1 else "#" if len(left) + len(right) > 5 else "|"
 
 
 def margin_of(y: Axis) -> int:

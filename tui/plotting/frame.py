@@ -2,14 +2,14 @@
 
 from functools import lru_cache
 
-import plotext
-
 Ticks = tuple[tuple[int, str], ...]
 
 
 @lru_cache(maxsize=16)
 def draw_frame(columns: int, rows: int, x_ticks: Ticks, y_ticks: Ticks) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """What stands left of each row of a canvas, and the two lines beneath. Ticks are cells from the lower left."""
+    import plotext  # a console's first screen has no plot yet
+
     margin = max(len(label) for _, label in y_ticks) + 1
     plotext.clear_figure()
     plotext.limit_size(False, False)

@@ -8,7 +8,8 @@ import numpy as np
 
 from core.arrays import Floats
 from core.session.reader import Envelope
-from tui.layout.lines import Line, cells, cut, line, paragraph
+from tui.layout.lines import Line, cells, line, paragraph
+from tui.layout.names import told_apart
 from tui.plotting.axes import LARGEST, Axis, SteadyAxis, time_axis
 from tui.plotting.canvas import Canvas, Ints, ink_of, margin_of, marker_of
 
@@ -181,9 +182,10 @@ def _names(traces: Sequence[Trace], tops: Ints, bottoms: Ints, rows: int, width:
     ends.sort(key=lambda end: end[0])
     abreast, slot = min(2, -(-len(traces) // rows)), -1
     labels: dict[int, Line] = {}
+    names = dict(zip(traces, told_apart([trace.name for trace in traces], width // abreast - 1), strict=True))
     for rank, (dot, trace) in enumerate(ends):
         slot = max(slot + 1, min(dot // 4 * abreast, rows * abreast - (len(ends) - rank)))
         if slot < rows * abreast:
-            name = line((f" {cut(trace.name, width // abreast - 1)}", ink_of(trace.index)))
+            name = line((f" {names[trace]}", ink_of(trace.index)))
             labels[slot // abreast] = labels.get(slot // abreast, ()) + name
     return labels

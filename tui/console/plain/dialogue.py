@@ -36,6 +36,8 @@ class Conversation:
         # Lines from a pipe come before their prompts, and wait here. An empty string is the end of the input.
         self._lines: deque[str] = deque()
         self._prompt: Prompt | None = None
+        # A prompt that a command broke into is asked again, if it still stands once the command has been obeyed.
+        self._interrupted: Prompt | None = None
         self._leaving = self._stopping = False
 
     def run(self) -> None:
@@ -72,6 +74,9 @@ class Conversation:
         while self._is_current(scene):
             if self._prompt is None and (question := self._next_question()):
                 question()
+            elif self._prompt and self._prompt is self._interrupted:
+                say(self._prompt.text)
+            self._interrupted = None
             self._forewarn()
             if not (self._lines and self._take(self._lines[0])):
                 return
@@ -101,9 +106,8 @@ class Conversation:
             self._leaving = prompt is not None or now.step is None or sys.stdin.isatty()
             return self._leaving
         if (command := self._commands().get(word.lower())) and not (rest and prompt and prompt.free_text):
+            self._interrupted = prompt
             command(rest.strip())
-            if prompt and self._prompt is prompt and not self._leaving:
-                say(prompt.text)
         elif prompt:
             self._prompt = None
             prompt.answered(text)

@@ -13,7 +13,8 @@ from tui.console.following import Follower, Scene
 from tui.layout.analysis import analysis_lines, measured_lines
 from tui.layout.lines import Line, plain
 from tui.panes.readings import is_fault, reading_words, sensor_table
-from tui.panes.timer import drift_words, result_so_far, verdict_words
+from tui.panes.so_far import result_so_far
+from tui.panes.timer import drift_words, verdict_words
 from tui.printing import output_width, say
 
 _PROGRESS_EVERY = 30.0
@@ -72,7 +73,8 @@ class Narrator:
             + "."
         )
         if not (now.step and now.step.shows):
-            _say_lines(result_so_far(scene.analysis, "", self._follower.homework, _ONE_LINE))
+            for block in result_so_far(scene.analysis, "", self._follower.homework, _ONE_LINE):
+                _say_lines(block)
 
     def reply(self, text: str) -> None:
         """A refusal comes again as the step's problem, and is not said twice."""
@@ -94,16 +96,18 @@ class Narrator:
 
     def _step(self, step: StepView, scene: Scene) -> None:
         if self.is_news("step", (step.number, step.title)):
-            self._said |= {"text": None, "problem": None, "shows": None, "status": None}
+            self._said |= {"text": None, "warning": None, "why": None, "problem": None, "shows": None, "status": None}
             self._progress_at = time.monotonic()
             say(f"\nStep {step.number} of {step.count}: {step.title}")
             if scene.now.bench and self.is_news("bench", scene.now.bench):
                 say(f"Simulated bench: {scene.now.bench}.")
-        if self.is_news("text", step.text):
-            for text in filter(
-                None, (step.text, step.warning and f"Warning: {step.warning}", step.why and f"Why: {step.why}")
-            ):
-                say(text)
+        for topic, lead, text in (
+            ("text", "", step.text),
+            ("warning", "Warning: ", step.warning),
+            ("why", "Why: ", step.why),
+        ):
+            if self.is_news(topic, text) and text:
+                say(lead + text)
         if self.is_news("shows", step.shows) and step.shows and step.serial >= 0:
             self.results(scene)
         # A sentence whose figures tick along is said once.
