@@ -1,6 +1,7 @@
 """What every heatlab screen stands on."""
 
 import asyncio
+import gc
 import os
 import signal
 import sys
@@ -23,6 +24,7 @@ from tui.screens.too_small import SMALLEST, TooSmallScreen
 Outcome = TypeVar("Outcome")
 _CATCH_UP = 0.2
 _LAST_WORD = 3.0
+_USUAL_GC_THRESHOLD = 2000
 
 
 class HeatlabApp(App[Outcome]):
@@ -56,6 +58,12 @@ class HeatlabApp(App[Outcome]):
         if sys.platform != "win32" and not self.is_headless:
             for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
                 asyncio.get_running_loop().add_signal_handler(number, self._leave)
+
+    def on_ready(self) -> None:
+        if not self.is_headless:
+            # What is loaded by now stays for good, so no key need wait while it is searched for garbage.
+            gc.freeze()
+            gc.set_threshold(_USUAL_GC_THRESHOLD)
 
     def on_resize(self, event: events.Resize) -> None:
         self.call_later(self._check_size)

@@ -1,5 +1,6 @@
 """The entry point: runs a command, and turns whatever goes wrong into a message and an exit status."""
 
+import gc
 import os
 import sys
 
@@ -7,6 +8,8 @@ import sys
 def main() -> None:
     # Before numpy loads: its thread pool costs more than it gains on fits this small.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage, and looking for it would take a tenth of the start-up.
+    gc.set_threshold(50_000)
     from core.errors import InputError
     from tui.cli import app
     from tui.printing import prepare_streams, warn
