@@ -7,7 +7,7 @@ import struct
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import pyte
 
@@ -26,6 +26,7 @@ class Terminal:
         self._stream = pyte.ByteStream(self.screen)
         self.received = bytearray()
         self._near, far = os.openpty()
+        self._far_name = os.ttyname(far)
         self._set_size(size)
         inherited = {name: value for name, value in os.environ.items() if name not in _NOT_INHERITED}
         self.started = self._arrived = time.monotonic()
@@ -59,6 +60,20 @@ class Terminal:
             os.close(self._near)
             self._near = -1
 
+    @contextmanager
+    def stalled(self):
+        """As a link that takes nothing more: every write to the terminal blocks, while keys still arrive."""
+        import termios
+
+        far = os.open(self._far_name, os.O_RDWR | os.O_NOCTTY)
+        termios.tcflow(far, termios.TCOOFF)
+        try:
+            yield
+        finally:
+            if self._near >= 0:
+                termios.tcflow(far, termios.TCOON)
+            os.close(far)
+
     def resize(self, size):
         self.screen.resize(size[1], size[0])
         self._set_size(size)
@@ -77,9 +92,12 @@ class Terminal:
                     return self._arrived
         return None
 
+    def wait_until(self, condition, patience=60.0):
+        return self._arrived if condition() else self.watch(patience, condition)
+
     def wait_for(self, text, patience=60.0):
         """Seconds from the launch until `text` is on the screen."""
-        seen = self._arrived if text in self.text else self.watch(patience, lambda: text in self.text)
+        seen = self.wait_until(lambda: text in self.text, patience)
         if seen is None:
             raise TimeoutError(f"{text!r} did not appear:\n{self.text}")
         return seen - self.started
