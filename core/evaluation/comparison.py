@@ -1,14 +1,15 @@
 """A class's results side by side: which stand out, which were read early, and what they give together."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
 
 from core.errors import HeatlabError, InputError
+from core.evaluation.merging import standing
 from core.evaluation.pooling import Measurement, pool
-from core.results import Figure, Result, Series
-from core.rounding import display_unit, in_display_unit
+from core.results import Result
 from core.session.events import Waited
 from core.session.reader import Session
 
@@ -16,6 +17,8 @@ from core.session.reader import Session
 _OUTLYING = 3.5
 _FEWEST = 3
 _MAD_TO_DEVIATION = 1.4826
+_SEEDS_DIFFER = "Each seed is another unknown sample, so the values may rightly differ, and seeds are not pooled."
+_NO_GAIN = "Pooling does not narrow the ± here, as the runs share their errors. Runs at different settings would help."
 
 
 @dataclass(frozen=True)
@@ -50,32 +53,13 @@ class Group:
 
     @property
     def title(self) -> str:
-        sample = "" if self.sample == "1" else f", {'run ' if self.sample.isdigit() else ''}{self.sample}"
+        name = re.sub(r" ?\(all runs\)", " all runs", self.sample).strip()
+        sample = "" if name == "1" else f", {'run ' if name.isdigit() else ''}{name}"
         return f"{self.quantity.replace('_', ' ').capitalize()}{sample} ({self.method}{', simulated' * self.simulated})"
 
     @property
     def median(self) -> float:
         return median(each.result.estimate.value for each in self.entries)
-
-    def figure(self) -> Figure:
-        """Each value against its place in the table, with its 95 % interval."""
-        placed = [(float(place), each) for place, each in enumerate(self.entries, 1)]
-
-        def series(name: str, pairs: Sequence[tuple[float, float]], *, line: bool = False) -> Series:
-            x, y = (tuple(x for x, _ in pairs), tuple(in_display_unit(y, self.unit) for _, y in pairs))
-            return Series(name, x, y, "line" if line else "points")
-
-        kinds: dict[str, list[tuple[float, float]]] = {"result": [], "read early": [], "outlier": []}
-        drawn = [series("median", [(0.5, self.median), (len(placed) + 0.5, self.median)], line=True)]
-        for place, entry in placed:
-            estimate = entry.result.estimate
-            kinds["outlier" if entry.outlier else "read early" if entry.early else "result"].append(
-                (place, estimate.value)
-            )
-            if estimate.low is not None and estimate.high is not None:
-                drawn.append(series("95 % interval", [(place, estimate.low), (place, estimate.high)], line=True))
-        drawn += [series(name, pairs) for name, pairs in kinds.items() if pairs]
-        return Figure(self.title, "number in the table", display_unit(self.unit) or self.quantity, tuple(drawn))
 
 
 @dataclass(frozen=True)
@@ -129,7 +113,7 @@ def _opened(paths: Sequence[Path], warnings: list[str]) -> list[Session]:
 def _entries(session: Session, name: str) -> Iterator[Entry]:
     student = next((each.text for each in session.ledger.heading().values()), "")
     last_waits = {each.run: each for each in session.ledger.all(Waited)}
-    for evaluated in session.ledger.evaluations():
+    for evaluated in standing(session.ledger.evaluations()):
         request, analysis = evaluated.request, evaluated.analysis
         waits = [last_waits[run] for run in (request.run, *(row.run for row in request.rows)) if run in last_waits]
         cut_short = any(each.unsettled or (each.cut_short and each.run) for each in waits)
@@ -147,11 +131,13 @@ def _judged(group: Group) -> Group:
     by_seed: dict[int | None, list[Entry]] = {}
     for entry in entries:
         by_seed.setdefault(entry.measurement.session.about.seed, []).append(entry)
-    notes = ["Each seed is another unknown sample, so the values may rightly differ."] if len(by_seed) > 1 else []
+    notes = [_SEEDS_DIFFER] if len(by_seed) > 1 else []
     pooled: list[Result] = []
     for seed, same in by_seed.items():
         label = "pooled" if len(by_seed) == 1 else f"pooled, {'no seed' if seed is None else f'seed {seed}'}"
         pooled += pool({each.session: each.measurement for each in same if not each.outlier}, label, notes)
+    if pooled and min(each.estimate.u or 0.0 for each in pooled) >= median(each.u or 0.0 for each in estimates):
+        notes.append(_NO_GAIN)
     if pooled and any(flags):
         notes.append("Outliers are left out of the pooled value.")
     return replace(group, entries=entries, pooled=tuple(pooled), notes=tuple(notes))

@@ -5,6 +5,7 @@ from itertools import chain
 from typing import Any
 
 from core.results import Analysis, Result
+from core.session.events import Evaluated
 
 
 def merged(method: str, analyses: Sequence[Analysis]) -> Analysis:
@@ -30,6 +31,12 @@ def merged(method: str, analyses: Sequence[Analysis]) -> Analysis:
         tuple(dict.fromkeys(joined("parameters"))),
         simulated=any(each.simulated for each in analyses),
     )
+
+
+def standing(evaluations: Sequence[Evaluated]) -> list[Evaluated]:
+    """Without a run's own evaluation where it was evaluated again among others, so that it is counted once."""
+    latest = {(each.analysis.method, result.run): each for each in evaluations for result in each.analysis.results}
+    return [each for each in evaluations if any(each is other for other in latest.values())]
 
 
 def _latest_results(analyses: Sequence[Analysis]) -> Iterator[Result]:

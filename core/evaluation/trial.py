@@ -110,8 +110,8 @@ class FileTrial(Trial):
             self.problem, self.reading, source = error, Reading(Table()), Exported(Table())
         super().__init__(source, self.reading.table)
 
-    def read_again(self, options: ReadOptions) -> "FileTrial":
-        again = FileTrial(self.content, self.name, options)
+    def read_again(self, options: ReadOptions, corrected: bytes | None = None) -> "FileTrial":
+        again = FileTrial(corrected or self.content, self.name, options)
         again.request = self.request if self.request.method else again.request
         return again
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
 
+from core.evaluation.merging import standing
 from core.evaluation.sessions import whole_table
 from core.methods.frame.spec import Method
 from core.methods.registry import METHOD_NAMES, find_method
@@ -24,7 +25,7 @@ Parts = Mapping[str, Iterable[Block]]
 
 def session_document(session: Session, settings: ReportSettings) -> Document:
     ledger, about, exercise = session.ledger, session.about, session.exercise
-    analyses = [each.analysis for each in ledger.evaluations()]
+    analyses = [each.analysis for each in standing(ledger.evaluations())]
     methods = _methods(analyses)
     table = whole_table(session) if session.rig is None or not _lists_readings(analyses) else Table()
     plots = readings.time_plots(Timeline(table, session))

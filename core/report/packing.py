@@ -40,6 +40,7 @@ def _in_rows(grids: list[Grid]) -> Iterator[Block]:
 
 
 def _width(grid: Grid) -> int:
-    """A heading may take two lines."""
+    """A heading or the title may take two lines."""
     columns = zip(grid.header, *grid.rows, strict=True)
-    return sum(2 + max(len(title) // 2, *map(len, [*cells, *title.split(), ""])) for title, *cells in columns)
+    own = sum(2 + max(len(title) // 2, *map(len, [*cells, *title.split(" "), ""])) for title, *cells in columns)
+    return max(own, len(grid.title) * 3 // 5)

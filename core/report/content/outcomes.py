@@ -1,5 +1,6 @@
 """The results: each textbook value beside the recommended one and the handbook's."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from core.evaluation.merging import merged
@@ -23,7 +24,18 @@ def run_names(analysis: Analysis) -> str:
 
 
 def warnings(analyses: Sequence[Analysis]) -> list[Block]:
-    return [Paragraph(text, "warning") for text in dict.fromkeys(merged("", analyses).warnings)]
+    return [Paragraph(text, "warning") for text in _said_once(merged("", analyses).warnings)]
+
+
+def _said_once(texts: Sequence[str]) -> list[str]:
+    """What is said of several runs in the same words is said of them together."""
+    runs_by_text: dict[str, list[str]] = {}
+    for text in dict.fromkeys(texts):
+        named = re.fullmatch(r"Run ([^:]+): (.*)", text, re.DOTALL)
+        runs_by_text.setdefault(named[2] if named else text, []).extend([named[1]] if named else [])
+    return [
+        f"Run{'s' * (len(runs) > 1)} {', '.join(runs)}: " * bool(runs) + text for text, runs in runs_by_text.items()
+    ]
 
 
 def results(analyses: Sequence[Analysis]) -> Iterator[Block]:
@@ -45,9 +57,9 @@ def results(analyses: Sequence[Analysis]) -> Iterator[Block]:
         notes.insert(0, "A textbook ± follows the published recipe, whatever that leaves out.")
     notes += [f"Handbook: {'; '.join(handbooks)}."] if handbooks else []
     yield Paragraph(" ".join([MEANING_OF_PLUS_MINUS, *notes]), "small")
-    yield from (Paragraph(text) for text in dict.fromkeys(whole.explanations))
+    yield from (Paragraph(text) for text in _said_once(whole.explanations))
     if whole.advice:
-        yield from (Paragraph("What would improve the result", "lead"), Bullets(tuple(dict.fromkeys(whole.advice))))
+        yield from (Paragraph("What would improve the result", "lead"), Bullets(tuple(_said_once(whole.advice))))
 
 
 def _row(best: Result, analysis: Analysis) -> dict[str, str]:

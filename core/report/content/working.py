@@ -27,7 +27,10 @@ def measured(analyses: Sequence[Analysis]) -> Iterator[Block]:
 
 
 def _heading(run: str, analysis: Analysis) -> list[Block]:
-    return [Subheading(Verbatim(f"Run {run}") if run in _runs(analysis) else "All runs")]
+    sample, together, _ = run.partition("(all runs)")
+    if together or run not in _runs(analysis):
+        return [Subheading(Verbatim(f"All runs of {sample.strip()}") if together and sample else "All runs")]
+    return [Subheading(Verbatim(f"Run {run}"))]
 
 
 def parameters(analyses: Sequence[Analysis], methods: Sequence[Method]) -> list[Block]:
@@ -102,7 +105,7 @@ def _budget(result: Result, total: float) -> Iterator[Block]:
         (source, significant(abs(in_display_unit(u, result.unit)), 2), f"{100 * (u / total) ** 2:.0f} %")
         for source, u in [*terms, ("combined", total)]
     )
-    unit = display_unit(result.unit)
+    unit = display_unit(result.unit).replace(" ", "\u00a0")
     title = (
         f"Uncertainty budget of the {quantity_name(result.quantity)} ({result.evaluation}). Largest term: {terms[0][0]}"
     )

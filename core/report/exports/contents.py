@@ -7,6 +7,7 @@ import numpy as np
 
 from core.errors import InputError, suggest
 from core.evaluation.exported import carried_events, rows_between
+from core.evaluation.merging import standing
 from core.evaluation.sessions import requests_for, whole_table
 from core.report.dates import date_of
 from core.report.document import SIMULATED
@@ -61,7 +62,7 @@ def gather(session: Session, run: str | None = None) -> Export:
     return Export(
         session.about.title,
         replace(table, simulated=simulated),
-        tuple(each.analysis for each in evaluations),
+        tuple(each.analysis for each in standing(evaluations)),
         tuple(_details(session, simulated)),
         tuple(carried_events(session.ledger, table, requests)) if requests or session.rig else table.events,
     )

@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -43,9 +44,12 @@ def render(document: doc.Document) -> bytes:
     if document.simulated:
         story += [platypus.Spacer(0, 10), _text(doc.SIMULATED, "banner")]
     for section in document.sections:
-        story += [platypus.CondPageBreak(_room_for(section.blocks[0]) + 12 * mm), _text(section.title, "section")]
+        story += [platypus.CondPageBreak(_room_for(*section.blocks[:2]) + 12 * mm), _text(section.title, "section")]
         story.append(platypus.HRFlowable(width="100%", thickness=0.5, color="#777777", spaceAfter=2))
-        story += [each for block in section.blocks for each in _block(block, document.decimal_sign)]
+        for block, following in zip_longest(section.blocks, section.blocks[1:]):
+            if isinstance(block, doc.Paragraph) and block.style == "lead":
+                story.append(platypus.CondPageBreak(_room_for(block, following)))
+            story += _block(block, document.decimal_sign)
     story += [platypus.Spacer(0, 10), _text(document.footer, "small")]
 
     def foot(canvas: Any, _: Any) -> None:
@@ -86,8 +90,10 @@ def _heading(document: doc.Document) -> Any:
     return platypus.Table(rows, [_WIDTH / 4] * 4, style=[*style, ("SPAN", (last, -1), (-1, -1))])
 
 
-def _room_for(block: doc.Block) -> float:
-    """How much of a page must be left to begin it, and not leave its heading behind."""
+def _room_for(block: doc.Block, following: doc.Block | None = None) -> float:
+    """How much of a page must be left to begin it, and not leave its heading or a question behind."""
+    if isinstance(ruled := following or block, doc.Ruled):
+        return float((8 * ruled.lines + 12) * mm)
     if isinstance(block, doc.Abreast):
         return max(map(_room_for, block.grids))
     if isinstance(block, doc.Subheading):
@@ -100,7 +106,6 @@ def _room_for(block: doc.Block) -> float:
 def _block(block: doc.Block, decimal_sign: str) -> Iterator[Any]:
     match block:
         case doc.Paragraph(text, style):
-            yield from [platypus.CondPageBreak(22 * mm)] if style == "lead" else []
             yield _text(text, style)
         case doc.Subheading(text):
             yield from (platypus.CondPageBreak(50 * mm), _text(text, "subheading"))

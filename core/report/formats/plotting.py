@@ -128,7 +128,7 @@ def _draw_legend(canvas: Canvas, axes: Axes, names: list[str], width: float) -> 
     handles = {str(line.get_label()): line for line in reversed(axes.lines)}
     labels = [one_line(name)[:40] for name in names]
     across = max(1, min(len(names), int(width / (0.3 + 0.052 * max(map(len, labels))))))
-    canvas.legend(
+    legend = canvas.legend(
         [handles[name] for name in names],
         labels,
         loc="lower center",
@@ -140,7 +140,8 @@ def _draw_legend(canvas: Canvas, axes: Axes, names: list[str], width: float) -> 
         labelspacing=0.25,
         columnspacing=0.8,
         handlelength=1.5,
-        markerscale=1.3,
         handletextpad=0.4,
     )
+    for sample in legend.get_lines():
+        sample.set_markersize(4)
     return math.ceil(len(names) / across)

@@ -1,4 +1,5 @@
 import csv
+import re
 import shutil
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import pytest
 from core.evaluation.comparison import compare_sessions, outliers
 from core.session import events as ev
 from tests.support import sessions
+from tests.support.playing import play_exercise
 from tests.support.shell import invoke
 
 
@@ -46,9 +48,14 @@ def test_the_command_marks_a_slip_and_an_early_reading_and_goes_on_past_bad_file
     finished = invoke("compare", ".", "--output", "class.csv")
     assert finished.returncode == 0
     assert "broken.heatlab" in finished.stderr and "twin.heatlab is the same recording" in finished.stderr
-    lines = {line.split()[1]: line for line in finished.stdout.splitlines() if line[:1].isdigit() and "±" in line}
+    lines = {line.split()[0]: line for line in finished.stdout.splitlines() if "±" in line}
     assert "outlier" in lines["slip"] and "read early" in lines["early"] and "=ann [/]" in lines["ann"]
-    assert "(sphere, simulated)" in finished.stdout and "number in the table" in finished.stdout
+    assert "(sphere, simulated)" in finished.stdout
+    places = {
+        line.split()[0]: re.search("[●■▲]", line) for line in finished.stdout.splitlines() if re.search("[●■▲]", line)
+    }
+    assert (places["slip"][0], places["early"][0]) == ("▲", "■")
+    assert places["slip"].start() < places["bob"].start() <= places["ann"].start() < places["early"].start()
     rows = {row["session"]: row for row in csv.DictReader(Path("class.csv").read_text("utf-8-sig").splitlines())}
     flagged = {
         flag: [name for name, row in rows.items() if row[flag] == "yes"]
@@ -56,6 +63,15 @@ def test_the_command_marks_a_slip_and_an_early_reading_and_goes_on_past_bad_file
     }
     assert flagged == {"outlier": ["slip"], "read early": ["early"], "simulated": ["home"]}
     assert float(rows["ann"]["textbook"]) == pytest.approx(0.25) and rows["ann"]["student"] == "'=ann [/]"
+
+
+def test_a_run_evaluated_alone_and_again_among_others_is_counted_once():
+    play_exercise("plate", "plate.heatlab")
+    groups = compare_sessions([Path("plate.heatlab")]).groups
+    assert [len(group.entries) for group in groups] == [1, 1, 1, 1]
+    invoke("report", "plate.heatlab", "--output", "plate.md")
+    headings = re.findall("### (.*)", Path("plate.md").read_text("utf-8").partition("## Working")[2])
+    assert headings == ["All runs", "Run 3 mm", "Run 6 mm", "Run 10 mm"]
 
 
 def test_nothing_to_compare_is_bad_input():

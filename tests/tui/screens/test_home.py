@@ -192,6 +192,8 @@ async def test_a_pasted_table_gives_the_published_result(published):
         await user.fill_in("room", "24")
         await user.fill_in("surroundings", "27,8")
         assert "0.8009 ± 0.0028" in user.screen and "readings" in user.screen
+        await user.press("escape", "ctrl+d", "tab")
+        assert "0.8009 ± 0.0028" in user.screen  # going back to correct a cell keeps the form
         await user.press("escape", "escape")
         assert "What you typed is lost" in user.screen
 
@@ -205,6 +207,8 @@ async def test_values_alone_and_a_file_that_is_not_there():
         for name, text in sessions.SPHERE.items():
             await user.fill_in(name, text)
         assert "textbook 0.25" in user.screen
+        await user.press("escape")
+        assert "have not gone into a report" in user.screen
 
 
 @pytest.mark.parametrize(

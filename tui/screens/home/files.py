@@ -39,6 +39,7 @@ class FilePicker(Picker):
         if Path(key).is_dir():
             self._enter(Path(key).resolve())
         else:
+            self.typed, self.cursor.place = "", next((i for i, each in enumerate(self.offers) if each.key == key), 0)
             self._opened(Path(key))
 
     def _enter(self, folder: Path) -> None:

@@ -10,11 +10,22 @@ from tui.printing import print_table, say, warn
 from tui.screens.home import choices
 from tui.screens.home.choices import Choice, Offer, matching
 
+_FILES = Offer(
+    "files",
+    ("Evaluate a file or values",),
+    "Line by line, commands do that:\n"
+    "  heatlab inspect FILE           how a file is understood\n"
+    "  heatlab list methods           what there is\n"
+    "  heatlab analyze METHOD --help  what a method needs, with an example\n"
+    "  heatlab analyze METHOD FILE    the result, for a past session too",
+)
+
 
 def run_plain_home() -> Choice | None:
     """What to do next, or None to quit."""
     while True:
         offers = [*choices.rejoinable(), choices.START, choices.DEMO, choices.MONITOR, choices.PAST]
+        offers.append(_FILES)
         if (key := _ask("heatlab", offers, "quit")) is None:
             return None
         try:
@@ -32,6 +43,9 @@ def _follow(key: str) -> Choice | None:
     if key == choices.MONITOR.key:
         rig = _ask("Which rig?", choices.rigs())
         return Choice("monitor", rig=rig) if rig else None
+    if key == _FILES.key:
+        say(_FILES.about)
+        return None
     if key == choices.PAST.key:
         _report_on_past()
         return None

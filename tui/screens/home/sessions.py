@@ -1,5 +1,6 @@
 """Past sessions as lines of a list."""
 
+from core.evaluation.merging import standing
 from core.report.dates import date_of
 from core.session.events import Note
 from core.session.summary import Summary, summaries
@@ -24,8 +25,8 @@ def _offer(summary: Summary) -> Offer:
     heading = [each.text for each in ledger.heading().values()]
     states = ["simulated"] * about.simulated + ["unfinished"] * (ledger.ending is None)
     results = [
-        f"{result.run}: {with_marks(result)}"
-        for each in ledger.evaluations()
+        f"{result.run}: " * (result.run != "1") + with_marks(result)
+        for each in standing(ledger.evaluations())
         for result in each.analysis.main_results()[:1]
     ]
     words = [about.title, *results, *heading[1:], about.rig, *(each.text for each in ledger.all(Note))]

@@ -8,6 +8,7 @@ from core.clock import SystemClock
 from core.evaluation.trial import FileTrial
 from core.files import unused_path
 from core.report.timeline import Timeline
+from core.session.events import Request
 from core.session.store import SUFFIX
 from core.session.writer import refuse_existing
 from core.settings import load_settings
@@ -26,8 +27,10 @@ from tui.screens.workbench.window import WindowView
 class FileWorkbench(Workbench):
     trial: FileTrial
 
-    def __init__(self, name: str, readings: Path | bytes | None) -> None:
+    def __init__(self, name: str, readings: Path | bytes | None, earlier: FileTrial | None = None) -> None:
+        """`earlier` is the same typed table before a correction. Its settings are carried over."""
         super().__init__(name)
+        self._earlier, self._written = earlier, Request("")
         self._readings, self._options = readings, OptionsView(self)
         self._methods: Sequence[Offer] = ()
 
@@ -35,6 +38,8 @@ class FileWorkbench(Workbench):
         def opened() -> FileTrial:
             self._methods = method_offers()
             content = read_content(self._readings) if isinstance(self._readings, Path) else self._readings
+            if self._earlier:
+                return self._earlier.read_again(self._earlier.options, content)
             return FileTrial(content, self.heading)
 
         self.work(opened, self._lay_out)
@@ -57,8 +62,10 @@ class FileWorkbench(Workbench):
         return [] if self.trial.problem else [("r", "Report", self._report), *saving]
 
     def unsaved(self) -> str:
-        """A file is still there, and a typed table stays on the screen beneath."""
-        return ""
+        """A typed table stays on the screen beneath, with its settings."""
+        request = self.trial.request
+        is_lost = request.parameters and request is not self._written and not isinstance(self._readings, bytes)
+        return "The values that you entered have not gone into a report or a session." if is_lost else ""
 
     def _report(self) -> None:
         from core.evaluation.sessions import request_table
@@ -67,13 +74,20 @@ class FileWorkbench(Workbench):
         analysis, trial = self.require_result(), self.trial
         table = request_table(trial.source, trial.request)
         source = trial.name if len(table) else ""
-        self.ask_for_report(Path(self._stem()), partial(write_analysis_report, [analysis], table, source))
+
+        def write(target: Path) -> None:
+            write_analysis_report([analysis], table, source, target)
+            self._written = request
+
+        request = trial.request
+        self.ask_for_report(Path(self._stem()), write)
 
     def _save(self) -> None:
         def named(text: str) -> None:
             target = Path(text).expanduser()
             refuse_existing(target)
             trial.save(target, analysis, SystemClock().wall())
+            self._written = trial.request
             self.tell(f"The session is {target.resolve()}")
 
         trial, analysis = self.trial, self.analysis if self.up_to_date else None

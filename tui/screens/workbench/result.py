@@ -20,7 +20,7 @@ _WARNING_LINES = 2
 def summary(bench: "Workbench", width: int) -> list[Line]:
     """While another is on its way the last result stays, dimmed."""
     if not bench.trial.request.method:
-        return paragraph("Choose a method, on the page Method, to see a result.", width)
+        return paragraph("There is no result until a method is chosen: Enter, on the page Method.", width)
     if bench.analysis is None:
         waiting = paragraph("Evaluating…", width, "dim")
         return paragraph(_for_the_screen(bench.problem), width, "yellow") if bench.up_to_date else waiting

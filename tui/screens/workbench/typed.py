@@ -7,6 +7,7 @@ from textual.widgets import TextArea
 
 from tui.layout.lines import Line, paragraph
 from tui.screens.dialogue import HelpScreen
+from tui.screens.workbench.file import FileWorkbench
 from tui.screens.workbench.prompt import confirm_leaving
 from tui.widgets.bars import KeyBar, TitleBar
 from tui.widgets.pane import Pane
@@ -37,6 +38,7 @@ class TypingScreen(Screen[None]):
         super().__init__()
         self._sheet = _Sheet(soft_wrap=False, show_line_numbers=True, compact=True, highlight_cursor_line=False)
         self._sheet.cursor_blink = False
+        self._bench: FileWorkbench | None = None
 
     def compose(self) -> ComposeResult:
         def lead(width: int, _: int) -> list[Line]:
@@ -48,10 +50,10 @@ class TypingScreen(Screen[None]):
         self._sheet.insert("\t" if "\t" in self._sheet.text else "; ")
 
     def action_done(self) -> None:
-        from tui.screens.workbench.file import FileWorkbench
-
         if text := self._sheet.text.rstrip():
-            self.app.push_screen(FileWorkbench("Typed table", f"{text}\n".encode(errors="replace")))
+            earlier = self._bench.trial if self._bench and self._bench.views else None
+            self._bench = FileWorkbench("Typed table", f"{text}\n".encode(errors="replace"), earlier)
+            self.app.push_screen(self._bench)
 
     def action_help(self) -> None:
         self.app.push_screen(HelpScreen([("Tab", "Next cell"), *_KEYS], _HELP))

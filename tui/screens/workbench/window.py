@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import groupby
 from typing import TYPE_CHECKING
 
 from core.errors import InputError
 from core.methods.frame.spec import START
 from core.methods.registry import find_method
-from core.report.timeline import Timeline
+from core.report.timeline import Curve, Timeline
 from core.session.reader import Envelope
+from core.text import clock_time
 from tui.charset import shown
 from tui.layout.keys import Key
 from tui.layout.lines import Line, exactly, filled, line, paragraph, plain, spread, width_of
@@ -105,20 +107,29 @@ class WindowView(View):
         start = min(max(start, first), last - length)
         self.span = (start, start + length)
 
+    def _assigned(self, curves: list[Curve]) -> list[Curve]:
+        """Of a file's many columns, those that were chosen for the method."""
+        trial = self.bench.trial
+        with suppress(InputError):
+            names = {trial.table.select(each).name for each in trial.request.columns}
+            return [each for each in curves if each.name in names] or curves
+        return curves
+
     def draw(self, width: int, height: int) -> list[Line]:
         groups, request = self._timeline.by_unit(), self.bench.trial.request
         if not groups or self.span[1] <= self.span[0]:
             return paragraph("These readings are no log against time, so there is no window to pick.", width)
         if self._loaded is None or self._loaded[0] != self.span:
             self._loaded = (self.span, self._timeline.envelope(*self.span))
-        traces = [Trace(c.name, c.index, c.unit, c.by_hand) for c in groups[self._unit % len(groups)]]
+        traces = [Trace(c.name, c.index, c.unit, c.by_hand) for c in self._assigned(groups[self._unit % len(groups)])]
         ends = [(time, label) for time, label in ((request.start, "from"), (request.end, "to")) if time is not None]
         size = (width, height - 2)
         marks, gaps = self._timeline.marks, self._timeline.gaps
         plot = self._plot.draw(self._loaded[1], traces, self.span, size, marks, gaps)
         plot = _with_pointers(plot, self.span, self.cursor, (request.start, request.end))
         window = " ".join(f"{label} {time:.8g} s" for time, label in ends) or "all"
-        status = line(("cursor ", "dim"), f"{self.cursor:.8g} s   ", ("window ", "dim"), window)
+        clock = f" ({clock_time(self.cursor)})" if self.cursor >= 60 else ""
+        status = line(("cursor ", "dim"), f"{self.cursor:.8g} s{clock}   ", ("window ", "dim"), window)
         outcome = " ".join(": ".join(map(plain, summary(self.bench, 400)[:2])).split())
         return [spread(status, line((traces[0].unit, "dim")), width), *filled(plot, *size), line((outcome, "bold"))]
 
