@@ -9,7 +9,7 @@ from core.errors import InputError, UnfitData
 from core.methods.frame.findings import Findings, curve, points
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.spec import Formula, Method, Parameter, Slip, Theory
-from core.methods.steady import CONDUCTIVITY, SOURCE
+from core.methods.frame.wording import CONDUCTIVITY, SVOBODA
 from core.methods.steady.adjustment import adjust
 from core.methods.steady.pooling import Apparatus, by_sample, not_one_sample, require_few, spans_widely
 from core.methods.steady.states import (
@@ -211,6 +211,6 @@ METHOD = Method(
                 r"(u/\lambda)^2 = (u_P/P)^2 + (u_d/d)^2 + (u_A/A)^2 + (u_{\Delta T}/\Delta T)^2",
             ),
         ),
-        source=SOURCE,
+        source=SVOBODA,
     ),
 )

@@ -9,7 +9,7 @@ from core.errors import InputError, UnfitData
 from core.methods.frame.findings import Findings, curve, points
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.spec import Formula, Method, Parameter, Slip, Theory
-from core.methods.steady import CONDUCTIVITY, SOURCE
+from core.methods.frame.wording import CONDUCTIVITY, SVOBODA
 from core.methods.steady.adjustment import adjust
 from core.methods.steady.pooling import Apparatus, by_sample, not_one_sample, require_few, spans_widely
 from core.methods.steady.states import (
@@ -177,6 +177,6 @@ METHOD = Method(
                 r" + \frac{u_1^2/r_1^4 + u_2^2/r_2^4}{(1/r_1 - 1/r_2)^2}",
             ),
         ),
-        source=SOURCE,
+        source=SVOBODA,
     ),
 )

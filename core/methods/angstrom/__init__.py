@@ -14,10 +14,10 @@ from core.methods.frame.spec import (
     Slip,
     Theory,
 )
+from core.methods.frame.wording import DIFFUSIVITY, FROM_DIFFUSIVITY
 
 _THEORY = Theory(
-    definition="The thermal diffusivity k, in m²/s, says how fast a change of temperature spreads. With the density ρ "
-    "and the specific heat capacity c it gives the thermal conductivity, λ = k ρ c, in W/(m K).",
+    definition=DIFFUSIVITY,
     principle="One end of a rod is heated on and off with the period τ, and a temperature wave travels along it. The "
     "wave shrinks as exp(−ax) and lags by bx. Heat lost from the side raises a and lowers b, but leaves their product "
     "at π/(kτ). So the amplitudes and the delay at two places give k, with no need to know the power or the loss.",
@@ -33,7 +33,7 @@ _THEORY = Theory(
             "T ∝ exp(−qx), or cosh q(L − x) with an insulated end; q = a + ib; k = π/(τ a b)",
             r"T \propto e^{-qx}\ \mathrm{or}\ \cosh q(L - x),\quad q = a + ib,\quad k = \frac{\pi}{\tau\,a\,b}",
         ),
-        Formula("Conductivity", "λ = k ρ c", r"\lambda = k\,\rho\,c"),
+        FROM_DIFFUSIVITY,
     ),
     uncertainty_formulas=(
         Formula(

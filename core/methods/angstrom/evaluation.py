@@ -13,9 +13,9 @@ def evaluate(inputs: Inputs, findings: Findings) -> None:
     _check_window(findings, recording)
     with findings.attempt("textbook"):
         evaluate_textbook(inputs, findings, recording)
-    with findings.attempt("model"):
-        evaluate_model(inputs, findings, recording)
-        findings.add("model", "period", recording.period, "s", auxiliary=True)
+    # No mere attempt: the extremes of waves that no rod could carry mean nothing either.
+    evaluate_model(inputs, findings, recording)
+    findings.add("model", "period", recording.period, "s", auxiliary=True)
     findings.explain_difference(
         "diffusivity",
         "it treats two sensors' extremes as those of a pure sine wave on an endless rod, but a switched heater adds "

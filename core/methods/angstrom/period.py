@@ -97,7 +97,8 @@ def choose_window(time: Floats, readings: Floats, period: float) -> Window:
     slope = _slope(even, reach)
     begins, ends = _longest_swing(slope, rows)
     onset = _onset(slope, begins, rows, reach)
-    stop = _stop(slope, max(ends - rows // 4, onset + rows + 2 * reach), rows)
+    # The very last slopes rest on readings that were only continued, which miss a switching at the log's end.
+    stop = _stop(slope[:-reach], max(ends - rows // 4, onset + rows + 2 * reach), rows)
     last = time[-1] if stop is None else grid[stop - reach]
     started = grid[onset] if onset else time[0]
     periods = (last - started) / period

@@ -11,7 +11,8 @@ from core.methods.angstrom.harmonics import Waves, fit_waves, refine_period
 from core.methods.angstrom.period import FEWEST_ROWS_A_PERIOD, Window, choose_window, find_period
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
-from core.methods.frame.traces import step_of, strays, thinned
+from core.methods.frame.rows import log_without_strays
+from core.methods.frame.traces import noise_of, step_of, thinned
 from core.text import rough_duration
 from core.uncertainty import Uncertain, uncertain
 
@@ -93,12 +94,9 @@ def _leave_out(faults: list[str], count: int, findings: Findings, remedy: str) -
 
 
 def _clean_log(inputs: Inputs, findings: Findings, names: list[str]) -> tuple[Floats, Floats]:
-    time, *columns = inputs.log(*names)
-    stray = np.any([strays(column) for column in columns], axis=0)
-    if stray.any():
-        findings.warn(f"Rows with a stray reading were left out: {stray.sum()}, from {time[stray][0]:.0f} s.")
+    time, *columns = log_without_strays(inputs, findings, *names)
     # Without `start`, a log that never gets far past zero has its own origin of time.
-    kept = ~stray & ((time >= 0) | (not inputs.given("start") and time[-1] < -time[0] / 1000))
+    kept = (time >= 0) | (not inputs.given("start") and time[-1] < -time[0] / 1000)
     if kept.sum() < 3 * FEWEST_ROWS_A_PERIOD or np.ptp(time[kept]) == 0:
         raise UnfitData("Too few readings follow the start of heating for two periods.", "Record for longer.")
     return time[kept], np.array(columns)[:, kept]
@@ -107,6 +105,11 @@ def _clean_log(inputs: Inputs, findings: Findings, names: list[str]) -> tuple[Fl
 def _timing(inputs: Inputs, findings: Findings, time: Floats, readings: Floats) -> tuple[Uncertain, Window]:
     """From the sensor that moves most, which is the first unless the columns are mixed up."""
     largest = readings[np.argmax([np.diff(thinned(time, row, 300)[1]).std() for row in readings])]
+    if largest.std() < 1.15 * noise_of(largest):
+        raise UnfitData(
+            "The readings are a flat line, with no wave above their noise.",
+            "Check the heater, the sensors and the columns.",
+        )
     period = _period(inputs, findings, time, largest)
     window = choose_window(time, largest, period.value)
     periods = (window.last - window.onset + np.median(np.diff(time))) / period.value
@@ -181,3 +184,8 @@ def _require_order(names: list[str], waves: Waves) -> None:
                 "nearer the heater: the sensors seem to be swapped.",
                 "Give the columns nearest the heater first, each with its position.",
             )
+    if abs(np.log(wave[-1] / wave[0])) < 0.01 + 3 * math.hypot(blur[0], blur[-1]):
+        raise UnfitData(
+            "The wave is the same at every sensor, neither smaller nor later.",
+            "Check that the columns are different sensors'. Space them more, or shorten the period.",
+        )

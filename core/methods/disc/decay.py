@@ -41,7 +41,10 @@ def read_decay(response: Response, findings: Findings) -> Decay:
     rate = _rough_rate(response, onset)
     start, end = onset + _SKIPPED / rate, onset + _LAST / rate
     window = response.between(start, end)
-    if len(response.time) < FEW_ROWS and len(window.time) < 3:
+    if 2 <= len(window.time) < 5:  # later readings at least show where it levels off
+        window = response.between(start, np.inf)
+    is_brief = len(window.time) < 3 or np.ptp(window.time) * rate < _LEAST_SPAN
+    if is_brief and (len(response.time) < FEW_ROWS or _is_one_mode(response, onset, rate)):
         window = response
     if len(window.time) < 2 or np.ptp(window.time) * rate < _LEAST_SPAN:
         if response.time[-1] > end:
@@ -51,12 +54,22 @@ def read_decay(response: Response, findings: Findings) -> Decay:
     if fit["rate"].u > 0.35 * fit["rate"].value:
         raise UnfitData("The readings show no decay that levels off, or scatter too much.", _RECORD_ON)
     fit.judge(findings, "an exponential decay", "Keep the source steady, or end the log with --to before it goes off.")
-    findings.check(
+    skips = findings.check(
         window.time[0] >= start,
         f"The first moments are skipped (the fit starts at {window.time[0]:.3g} s)",
         otherwise=f"Readings before {start:.3g} s had to be used. If the source came on at 0, the result is too low.",
     )
+    if not skips:
+        # The first mode starts a tenth above the difference itself, and the faster ones make up for that.
+        left = 0.1 * math.exp(-10 * rate * (window.time[0] - onset)) / min(2.0, rate * np.ptp(window.time))
+        widened = fit["rate"] * uncertain(1.0, left / math.sqrt(3), "first moments")
+        fit = replace(fit, parameters={**fit.parameters, "rate": widened})
     return Decay(response, fit, onset, _zero(response, fit, findings))
+
+
+def _is_one_mode(response: Response, onset: float, rate: float) -> bool:
+    """As when the clock was started only after the first moments."""
+    return bool(np.ptp(response.time) * rate >= _LEAST_SPAN and _fit(response, onset, rate).miss < 0.002)
 
 
 def _falling(response: Response, findings: Findings) -> Response:

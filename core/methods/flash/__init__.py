@@ -9,6 +9,7 @@ from core.methods.frame.bulk import add_diffusivity
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.response import read_response, rising
+from core.methods.frame.rows import runs
 from core.methods.frame.spec import DENSITY, HEAT_CAPACITY, START, Method, Parameter, Signal
 from core.rounding import significant, tex
 from core.uncertainty import Uncertain, through
@@ -18,9 +19,8 @@ def _evaluate(inputs: Inputs, findings: Findings) -> None:
     if inputs.is_log or (len(inputs.table) and not inputs.given("half_time")):
         _from_log(inputs, findings)
         return
-    rows = list(inputs.rows())
-    for row in rows:
-        _from_half_time(row, findings.for_run(row.run, named=len(rows) > 1))
+    for row, view in runs(inputs, findings):
+        _from_half_time(row, view)
 
 
 def _from_log(inputs: Inputs, findings: Findings) -> None:

@@ -10,7 +10,8 @@ from core.errors import UnfitData
 from core.fitting import fit_line, mean_of
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
-from core.methods.frame.traces import averaged, noise_of, step_of, strays
+from core.methods.frame.rows import log_without_strays
+from core.methods.frame.traces import averaged, noise_of, step_of
 from core.uncertainty import Uncertain, exact, uncertain
 from core.units import compatible, convert
 
@@ -70,12 +71,9 @@ class Response:
 
 
 def read_response(inputs: Inputs, findings: Findings, name: str) -> Response:
-    (time, values), unit = inputs.log(name), inputs.signal(name).unit
+    (time, values), unit = log_without_strays(inputs, findings, name), inputs.signal(name).unit
     if unit and compatible(unit, "K"):
         values, unit = convert(values, unit, "K", difference=True), "K"
-    if (stray := strays(values)).any():
-        findings.warn(f"Stray readings were left out: {stray.sum()}, the first at {time[stray][0]:.4g} s.")
-        time, values = time[~stray], values[~stray]
     if (time >= 0).sum() < 2 or time[-1] <= max(time[0], 0.0):
         raise UnfitData("There are hardly any readings after time 0.", "Record for longer, or check `start`.")
     # A baseline longer than the response says more of the past than of it.

@@ -2,33 +2,12 @@
 
 import math
 
-from core.methods.frame.findings import Findings
-from core.methods.frame.inputs import Inputs
 from core.methods.frame.spec import START, Formula, Method, Parameter, Signal, Slip, Theory
-from core.methods.hot_wire.heating import read_heating
-from core.methods.hot_wire.model import evaluate_model
-from core.methods.hot_wire.textbook import evaluate_textbook
-
-
-def evaluate(inputs: Inputs, findings: Findings) -> None:
-    heating = read_heating(inputs, findings)
-    latest = heating.duration
-    with findings.attempt("model"):
-        latest = min(latest, evaluate_model(inputs, findings, heating).last)
-    if not findings.results:
-        return  # two readings of a curve that is not a wire's would still give a number
-    with findings.attempt("textbook"):
-        evaluate_textbook(inputs, findings, heating, latest)
-    findings.explain_difference(
-        "conductivity",
-        "it takes two readings as lying on a straight line against ln t, which the probe's own heat capacity and any "
-        "drift still bend.",
-    )
-
+from core.methods.frame.wording import CONDUCTIVITY, SVOBODA
+from core.methods.hot_wire.evaluation import evaluate
 
 _THEORY = Theory(
-    definition="The thermal conductivity λ, in W/(m K), is the heat that flows each second through a square metre for "
-    "a gradient of one kelvin a metre.",
+    definition=CONDUCTIVITY,
     principle="A long thin probe inside the sample is heated with the constant power q for each metre of its length. "
     "Once the probe's own heat capacity has ceased to matter, and until the heat reaches the sample's edge, it warms "
     "by S = q/4πλ each time that the time grows by the factor e. After switching off it cools by the same law.",
@@ -49,8 +28,7 @@ _THEORY = Theory(
             r"\left(\frac{u_{\Delta T}}{\Delta T}\right)^2",
         ),
     ),
-    source="Š. Svoboda, Stanovení součinitele tepelné vodivosti kovů – návrh a realizace měření, bachelor's thesis, "
-    "Czech Technical University in Prague, 2020.",
+    source=SVOBODA,
 )
 
 METHOD = Method(

@@ -17,47 +17,48 @@ from core.uncertainty import Uncertain, uncertain
 _WANDER, _SHAPE_ERROR = 0.004, 0.004
 # However well it fits, this share of that variance is kept, as the fit itself absorbs some of any departure.
 _LEAST_DEPARTURE = 0.05
-# A drift over the heating time that the readings do not fix is taken as 0 ± this, in the same unit.
-_USUAL_DRIFT = 0.1
 _NUDGE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
 class ProbeFit:
-    """`unknowns` are the slope, the level, the drift, the two switchings' delays, then the probe's logarithms."""
-
     means: Means
     probe: Probe
     first: float
     last: float
-    unknowns: Floats
     slope: Uncertain
+    # Of the background's shapes.
+    heights: Floats
+    # The two switchings' delays, then the logarithms of the probe's unknowns.
+    build: Floats
     # The residuals over what noise and tolerance allow, as an rms.
     misfit: float
+    # The share of the tolerance that the residuals take up beyond their noise, as a variance.
+    departure: float
     cost: float
 
     @property
     def edge_time(self) -> float:
         """d²/k for a sample that ends at the distance d."""
-        return math.exp(min(self.unknowns[-1], 30.0)) if self.probe.has_edge else math.inf
+        return math.exp(min(self.build[-1], 30.0)) if self.probe.has_edge else math.inf
 
     def shape(self, time: Floats) -> Floats:
-        return _shape(self.means.heating, self.probe, time, self.unknowns[3:])
+        return _shape(self.means.heating, self.probe, time, self.build)
 
     def background(self, time: Floats) -> Floats:
-        return np.asarray(self.unknowns[1] + self.unknowns[2] * time / self.means.heating.duration)
+        return np.asarray(self.means.background.shapes(time) @ self.heights)
 
     def predict(self, time: Floats) -> Floats:
-        return np.asarray(self.background(time) + self.unknowns[0] * self.shape(time))
+        return np.asarray(self.background(time) + self.slope.value * self.shape(time))
 
 
-def _shape(heating: Heating, probe: Probe, time: Floats, unknowns: Floats) -> Floats:
+def _shape(heating: Heating, probe: Probe, time: Floats, build: Floats) -> Floats:
     """Switching off is the same heater again, later and with the opposite sign."""
-    on, off = time - unknowns[0], time - unknowns[0] - heating.duration - unknowns[1]
+    on, off = time - build[0], time - build[0] - heating.duration - build[1]
     ages = np.concatenate([on * (time > 0), off * (time > heating.duration)])
     rises = np.zeros(len(ages))
     if (begun := ages > 0).any():
-        rises[begun] = probe.response(ages[begun], *np.exp(np.clip(unknowns[2:], -25, 25)))
+        rises[begun] = probe.response(ages[begun], *np.exp(np.clip(build[2:], -25, 25)))
     return np.asarray(rises[: len(on)] - rises[len(on) :])
 
 
@@ -70,7 +71,10 @@ def _departures(time: Floats, age: Floats, duration: float) -> Floats:
 
 
 class _Problem:
-    """Weighted misses of the readings, followed by those of the unknowns from their usual values."""
+    """Weighted misses of the readings, followed by those of the unknowns from their usual values.
+
+    The unknowns are the slope and the background's heights, which are linear, and from `linear` on the build.
+    """
 
     def __init__(self, means: Means, probe: Probe, first: float, last: float) -> None:
         heating, rows = means.heating, means.rows(first, last)
@@ -80,41 +84,43 @@ class _Problem:
         self.whiten = np.linalg.inv(
             np.linalg.cholesky(np.diag(self.noise**2 + (0.001 * means.slope) ** 2) + departures)
         )
-        logarithms = [math.log(each.usual * heating.duration**each.is_time) for each in probe.unknowns]
-        self._usual = np.array([0.0, 0.0, 0.0, *logarithms])
-        leeways = [each.leeway for each in probe.unknowns]
-        self._leeway = np.array([_USUAL_DRIFT * means.slope, heating.start_u, heating.duration_u, *leeways])
-        self._background = np.column_stack([np.ones(len(self.time)), self.time / heating.duration])
-        self._nudges = _NUDGE * np.array([first, first] + [1.0] * len(logarithms))
+        self._background = means.background.shapes(self.time)
+        self.linear = 1 + self._background.shape[1]
+        self._logarithms = [math.log(each.usual * heating.duration**each.is_time) for each in probe.unknowns]
+        self._usual = np.append(np.zeros(self.linear + 2), self._logarithms)
+        drifts, own = means.background.leeways(probe.drift * means.slope), [each.leeway for each in probe.unknowns]
+        leeways = np.array([*drifts, heating.start_u, heating.duration_u, *own])
+        self._held = np.hstack([np.zeros((len(leeways), 2)), np.diag(1 / leeways)])
+        self._nudges = _NUDGE * np.array([first, first] + [1.0] * len(own))
 
-    def _shape(self, unknowns: Floats) -> Floats:
-        return _shape(self._heating, self._probe, self.time, unknowns)
+    def _design(self, build: Floats) -> Floats:
+        return np.column_stack([_shape(self._heating, self._probe, self.time, build), self._background])
 
     def misses(self, unknowns: Floats) -> Floats:
-        fitted = unknowns[0] * self._shape(unknowns[3:]) + self._background @ unknowns[1:3]
-        return np.concatenate([self.whiten @ (fitted - self._observed), (unknowns[2:] - self._usual) / self._leeway])
+        fitted = self._design(unknowns[self.linear :]) @ unknowns[: self.linear]
+        return np.concatenate([self.whiten @ (fitted - self._observed), self._held @ (unknowns - self._usual)])
 
     def jacobian(self, unknowns: Floats) -> Floats:
-        shape = self._shape(unknowns[3:])
-        moved = np.array([self._shape(unknowns[3:] + nudge) for nudge in np.diag(self._nudges)])
-        slopes = np.column_stack([shape, self._background, unknowns[0] * (moved - shape).T / self._nudges])
-        held = np.hstack([np.zeros((len(self._usual), 2)), np.diag(1 / self._leeway)])
-        return np.vstack([self.whiten @ slopes, held])
+        build = unknowns[self.linear :]
+        design = self._design(build)
+        moved = np.array([_shape(self._heating, self._probe, self.time, build + by) for by in np.diag(self._nudges)])
+        slopes = np.column_stack([design, unknowns[0] * (moved - design[:, 0]).T / self._nudges])
+        return np.vstack([self.whiten @ slopes, self._held])
 
     def first_guess(self, like: ProbeFit | None) -> Floats:
         """The best of some trial shapes. Those unknowns that `like` has are taken from it."""
         delays = [0.0, 0.5 * self._heating.start_u], [0.0]
-        own = [usual + np.log(each.trials) for usual, each in zip(self._usual[3:], self._probe.unknowns, strict=True)]
-        known = [[each] for each in like.unknowns[3:]] if like else []
+        own = [usual + np.log(each.trials) for usual, each in zip(self._logarithms, self._probe.unknowns, strict=True)]
+        known = [[each] for each in like.build] if like else []
         trials = itertools.product(*known, *[*delays, *own][len(known) :])
         return min((self._completed(np.array(each)) for each in trials), key=lambda trial: trial[0])[1]
 
-    def _completed(self, shaped: Floats) -> tuple[float, Floats]:
-        """The slope, level and drift are linear, so each trial shape gets its best ones."""
-        design = self.whiten @ np.column_stack([self._shape(shaped), self._background])
-        design, wanted = np.vstack([design, [0, 0, 1 / self._leeway[0]]]), np.append(self.whiten @ self._observed, 0)
+    def _completed(self, build: Floats) -> tuple[float, Floats]:
+        """Each trial shape gets its best slope and background."""
+        design = np.vstack([self.whiten @ self._design(build), self._held[:, : self.linear]])
+        wanted = np.append(self.whiten @ self._observed, np.zeros(len(self._held)))
         linear = np.linalg.lstsq(design, wanted, rcond=None)[0]
-        return float(np.linalg.norm(design @ linear - wanted)), np.concatenate([linear, shaped])
+        return float(np.linalg.norm(design @ linear - wanted)), np.concatenate([linear, build])
 
 
 def fit_probe(means: Means, probe: Probe, first: float, last: float, like: ProbeFit | None = None) -> ProbeFit:
@@ -125,7 +131,8 @@ def fit_probe(means: Means, probe: Probe, first: float, last: float, like: Probe
     )
     count, norms = len(problem.time), np.linalg.norm(solution.jac, axis=0)
     # How the slope moves with each weighted reading, and with each usual value.
-    of_readings, of_usual = np.split(np.linalg.pinv(solution.jac / norms)[0] / norms[0], [count])
+    pulls = np.linalg.pinv(solution.jac / norms)[0] / norms[0]
+    of_readings, of_drift, of_build = np.split(pulls, [count, count + problem.linear - 2])
     residuals, noise = solution.fun[:count], problem.whiten * problem.noise
     misfit = math.sqrt(residuals @ residuals / max(1, count - 5))
     # What the residuals hold beyond the noise says how much of the allowed departure is really there.
@@ -135,7 +142,9 @@ def fit_probe(means: Means, probe: Probe, first: float, last: float, like: Probe
     slope = (
         uncertain(solution.x[0], from_noise, "noise and steps")
         + uncertain(0.0, from_departure, "departure from the model")
-        + uncertain(0.0, of_usual[0], "drift")
-        + uncertain(0.0, math.hypot(*of_usual[1:]), "the probe's unknown build")
+        + uncertain(0.0, math.hypot(*of_drift), "drift")
+        + uncertain(0.0, math.hypot(*of_build), "the probe's unknown build")
     )
-    return ProbeFit(means, probe, first, last, solution.x, slope, misfit, 2 * solution.cost + probe.handicap)
+    heights, build = np.split(solution.x[1:], [problem.linear - 1])
+    cost = 2 * solution.cost + probe.handicap
+    return ProbeFit(means, probe, first, last, slope, heights, build, misfit, departure, cost)

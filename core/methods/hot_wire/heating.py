@@ -9,11 +9,15 @@ from core.arrays import Floats
 from core.errors import UnfitData
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
-from core.methods.frame.traces import evenly, noise_of, strays
+from core.methods.frame.traces import evenly, noise_of
 
-_FEWEST_ROWS = 10
+FEWEST_ROWS = 10
 _GRID = 3000
 _NO_RISE = "Check the heater and the column. If heating starts late in the log, give start."
+_FALLS = (
+    "The temperature falls instead of rising, or falls as far before the heating as it then rises.",
+    "Check the sensor's sign. Let the probe settle before heating, or leave that part out with --from.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,19 +33,15 @@ class Heating:
     ended: bool
 
 
-def read_heating(inputs: Inputs, findings: Findings) -> Heating:
-    time, temperature = inputs.log("temperature")
-    if (stray := strays(temperature)).any():
-        findings.warn(f"Stray readings were left out: {stray.sum()}, the first at {time[stray][0]:.4g} s.")
-    time, temperature = time[~stray], temperature[~stray]
-    if len(np.unique(time)) < _FEWEST_ROWS:
-        raise UnfitData(f"{len(time)} readings are too few.", "Read faster, or heat for longer.")
+def find_heating(inputs: Inputs, findings: Findings, time: Floats, temperature: Floats) -> Heating:
     if np.ptp(temperature) <= 8 * noise_of(temperature):
         raise UnfitData("The readings are a flat line: the probe does not warm.", _NO_RISE)
+    if temperature.max() - temperature[0] < 0.1 * np.ptp(temperature):
+        raise UnfitData(*_FALLS)
     step = float(np.median(np.diff(np.unique(time))))
     start, start_u = _start(inputs, findings, time, temperature, step)
     time = time - start
-    if (time > 0).sum() < _FEWEST_ROWS:
+    if (time > 0).sum() < FEWEST_ROWS:
         raise UnfitData("Too few readings follow the start of heating.", "Heat for longer, or check start.")
     off, again = _end(time[time >= 0], temperature[time >= 0])
     duration, duration_u = _duration(inputs, findings, off, step)
@@ -61,11 +61,21 @@ def _start(inputs: Inputs, findings: Findings, time: Floats, temperature: Floats
     if inputs.given("start"):
         return 0.0, step / 2
     quiet, risen = _corner(*evenly(time, temperature, _GRID))
-    from_outset = quiet <= time[0] + step and 0 <= time[0] < 0.3 * (time[-1] - time[0])
+    from_outset = quiet <= time[0] + step and (0 <= time[0] < 0.3 * np.ptp(time) or _begins_late(time, temperature))
     if from_outset or (risen > 0 and quiet < max(1.01 * step, risen - quiet)):
         return 0.0, step / 2
     findings.warn(f"Heating was found to start at {quiet:.6g} s of the log. If that is wrong, give start.")
     return quiet, max(step, risen - quiet)
+
+
+def _begins_late(time: Floats, temperature: Floats) -> bool:
+    """Whether the log's first part rises no faster than ln t, as it does if the heating's first part is missing."""
+    top = int(temperature.argmax())
+    if not 0 < time[0] < 3 * (time[top] - time[0]):
+        return False
+    early = time[0] + 0.15 * (time[top] - time[0])
+    share = (np.interp(early, time, temperature) - temperature[0]) / (temperature[top] - temperature[0])
+    return bool(share < 0.1 + math.log(early / time[0]) / math.log(time[top] / time[0]))
 
 
 def _steepness(even: Floats, reach: int) -> Floats:
@@ -133,10 +143,7 @@ def _last_disturbance(time: Floats, temperature: Floats, duration: float) -> flo
     on, before = temperature[(time > 0) & (time <= duration)], temperature[time <= max(0, time[0])]
     rise = on[-1] - before[-1] if len(on) else math.inf
     if rise <= 0 or before.max() - before[-1] > 0.8 * rise:
-        raise UnfitData(
-            "The temperature falls instead of rising, or falls as far before the heating as it then rises.",
-            "Check the sensor's sign. Let the probe settle before heating, or leave that part out with --from.",
-        )
-    if len(on) < _FEWEST_ROWS:
+        raise UnfitData(*_FALLS)
+    if len(on) < FEWEST_ROWS:
         raise UnfitData(f"The temperature rises for too few readings: {len(on)}.", f"Heat for longer. {_NO_RISE}")
     return float(time[: len(before)][np.abs(before - before[-1]) > 0.25 * rise].max(initial=-math.inf))

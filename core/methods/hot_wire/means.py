@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from core.arrays import Floats
 from core.methods.frame.traces import averaged, noise_of, step_of
+from core.methods.hot_wire.background import Background, find_background
 from core.methods.hot_wire.heating import Heating
 
 
@@ -19,6 +20,7 @@ class Means:
     temperature: Floats
     noise: Floats
     heating: Heating
+    background: Background
     # The rise for each factor e in time, roughly.
     slope: float
 
@@ -39,15 +41,18 @@ class Means:
 
 
 def take_means(heating: Heating) -> Means:
-    duration = heating.duration
-    ages = duration * np.append(0.0, np.geomspace(0.005, 1, 45))
-    edges = np.concatenate([np.linspace(-duration, 0, 11), ages[1:], duration + ages[1:]]) + 1e-9 * duration
+    duration, background = heating.duration, find_background(heating)
+    soonest = 0.005 * duration
+    heated, cooled = (np.geomspace(first, duration, 45) for first in (max(soonest, heating.time[0] / 2), soonest))
+    edges = np.concatenate([np.linspace(-duration, 0, 11), heated, duration + cooled]) + 1e-9 * duration
     time, temperature, counts = averaged(heating.time, heating.temperature, edges)
     late = (time > duration / 3) & (time <= duration)
-    slope = float(np.polyfit(np.log(time[late]), temperature[late], 1)[0]) if late.sum() > 2 else 0.0
+    # The baseline's drift may or may not have lasted, so the larger of the two slopes sets the scale.
+    rises = np.column_stack([temperature, temperature - background.rate * time])[late]
+    slope = float(np.polyfit(np.log(time[late]), rises, 1)[0].max()) if late.sum() > 2 else 0.0
     scatter, step = noise_of(heating.temperature), step_of(heating.temperature)
     # A slow curve stays on one step for many rows, whose errors then do not average out unless noise dithers them.
     crossed = np.abs(np.gradient(temperature)) / (step or 1.0)
     stepped = step / math.sqrt(12) * math.exp(-20 * max(0.0, (scatter / (step or 1.0)) ** 2 - 1 / 12))
     noise = np.hypot(scatter / np.sqrt(counts), stepped / np.maximum(1.0, 3 * crossed) * (counts > 1))
-    return Means(time, temperature, np.maximum(noise, 1e-6 * abs(slope)), heating, slope)
+    return Means(time, temperature, np.maximum(noise, 1e-6 * abs(slope)), heating, background, slope)

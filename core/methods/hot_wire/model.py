@@ -27,12 +27,13 @@ def evaluate_model(inputs: Inputs, findings: Findings, heating: Heating) -> Prob
     fit, power = choice.fit, inputs.uncertain("power_per_length")
     if fit.slope.value <= 0 or _rms(fit) > 0.2 * fit.slope.value + 3 * float(np.median(means.noise)):
         raise UnfitData("The readings do not have the shape of a heated wire's curve.", "Check the column and start.")
-    if not 0.25 < _straightness(fit) < 3 or fit.slope.u > 0.6 * fit.slope.value:
+    slope = fit.slope + _choice_error(choice)
+    if not 0.25 < _straightness(fit) < 3 or slope.u > 0.4 * slope.value:
         raise UnfitData(
             "The curve does not become straight against ln t: the probe or the sample's edge shapes all of it.",
             "Heat for longer, with a thinner probe in a larger sample.",
         )
-    slope = fit.slope + _choice_error(choice) + _compare_branches(findings, fit, power.value)
+    slope += _compare_branches(findings, fit, power.value)
     conductivity = power / (4 * math.pi * slope * uncertain(1.0, inputs.number("scale_u"), "thermometer's scale"))
     findings.add("model", "conductivity", conductivity.estimate(logarithmic=True))
     findings.show("Window", f"{fit.first:.3g} to {min(fit.last, heating.time[-1]):.4g} s, as {fit.probe.name}")
@@ -60,15 +61,18 @@ def _straightness(fit: ProbeFit) -> float:
 
 
 def _choice_error(choice: Choice) -> Uncertain:
-    """How far the other shapes lie off, each by its likelihood, and what an earlier end changes beyond its noise."""
+    """The shift to the mean of all shapes, each by its likelihood. Its ± is their spread, and what an earlier end
+    changes beyond its noise."""
     slope = choice.fit.slope
     likelihoods = np.exp(
         [(choice.fit.cost - each.cost) / (2 * max(1.0, choice.fit.misfit**2)) for each in choice.rivals]
     )
-    shapes = np.average([(each.slope.value - slope.value) ** 2 for each in choice.rivals], weights=likelihoods)
+    values, errors = np.array([(each.slope.value, each.slope.u) for each in choice.rivals]).T
+    mean = np.average(values, weights=likelihoods)
+    shapes = max(0.0, np.average((values - mean) ** 2 + errors**2, weights=likelihoods) - slope.u**2)
     shorter = choice.shorter.slope if choice.shorter else slope
     window = max(0.0, (shorter.value - slope.value) ** 2 - 2 * abs(shorter.u**2 - slope.u**2))
-    return uncertain(0.0, math.sqrt(shapes + window), "choice of shape and window")
+    return uncertain(mean - slope.value, math.sqrt(shapes + window), "choice of shape and window")
 
 
 def _compare_branches(findings: Findings, fit: ProbeFit, power: float) -> Uncertain:

@@ -1,8 +1,8 @@
-"""How a heated probe warms, in units of q/4πλ. Both shapes tend to ln t plus a constant."""
+"""How a heated probe warms, in units of q/4πλ. All shapes tend to ln t plus a constant."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -34,6 +34,15 @@ _TO_SERIES = np.linalg.inv(np.cos(np.outer(_ANGLES, _ORDERS)))
 def line_source(age: Floats, spread_time: float) -> Floats:
     """E₁(r²/4kt) at the distance r from a line, with `spread_time` r²/k."""
     return np.asarray(special.exp1(spread_time / (4 * age)))
+
+
+def slow_line(age: Floats, spread_time: float, drop: float, lag: float, withheld: float) -> Floats:
+    """A line source with a start-up that dies away with the time constant `lag`.
+
+    In that time the `drop` across its contact builds up, and the share of the rise that was `withheld` appears.
+    """
+    waiting = np.exp(-age / lag)
+    return np.asarray(line_source(age, spread_time) * (1 - withheld * waiting) + drop * (1 - waiting))
 
 
 def needle(
@@ -92,6 +101,8 @@ class Probe:
     # What its fit must gain in χ² to be preferred to the plain needle's.
     handicap: float = 0.0
     has_edge: bool = False
+    # A drift over the heating time that the readings do not fix is taken as 0 ± this.
+    drift: float = 0.1
 
 
 _SIZES = (0.003, 0.1, 1.0, 5.0)
@@ -99,14 +110,31 @@ _BUILD = (
     Loose(0.01, 2.5, is_time=True, trials=_SIZES),
     Loose(0.7, 1.0),
     Loose(0.3, 2.0, trials=(0.3, 2.0, 8.0)),
-    Loose(0.002, 2.0, is_time=True),
+    Loose(0.002, 2.0, is_time=True, trials=(1.0, 15.0)),
     Loose(0.1, 2.0, trials=(0.3, 5.0)),
 )
 _EDGE = Loose(5.0, 2.0, is_time=True, trials=(0.3, 0.7, 2.0))
 NEEDLE = Probe("a needle", needle, _BUILD)
-# It has fewer unknowns but gets no credit for that, lest a bias hide behind a small ±.
-LINE = Probe("a line source", line_source, (Loose(0.02, 4.0, is_time=True, trials=(*_SIZES, 40.0)),), handicap=4.0)
+_SPREAD = Loose(0.02, 4.0, is_time=True, trials=(*_SIZES, 40.0))
+# With so few unknowns, a fit as good as the needle's is the likelier.
+LINE = Probe("a line source", line_source, (_SPREAD,), handicap=-2.0)
+SLOW_LINE = Probe(
+    "a line source that starts slowly",
+    slow_line,
+    (
+        _SPREAD,
+        Loose(0.5, 2.0, trials=(0.3, 4.0)),
+        Loose(0.01, 1.5, is_time=True, trials=(0.7, 4.0)),
+        Loose(0.3, 2.0, trials=(0.3, 3.0)),
+    ),
+    handicap=2.0,
+)
 BOUNDED = tuple(
     Probe(f"a needle within {name}", partial(needle, wall=wall), (*_BUILD, _EDGE), handicap=8.0, has_edge=True)
     for name, wall in (("an insulated edge", 1), ("a cooled edge", -1))
 )
+
+
+def drifting(probe: Probe) -> Probe:
+    """The same on a drift ten times the usual one, which only a baseline could have ruled out."""
+    return replace(probe, name=f"{probe.name}, on a drift", drift=10 * probe.drift, handicap=probe.handicap + 5.0)

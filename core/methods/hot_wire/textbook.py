@@ -4,19 +4,21 @@ import math
 
 import numpy as np
 
+from core.arrays import Floats
 from core.errors import InputError, UnfitData
 from core.methods.frame.findings import Findings, curve, points
 from core.methods.frame.inputs import Inputs
-from core.methods.frame.traces import noise_of
-from core.methods.hot_wire.heating import Heating
 from core.rounding import significant, tex
 from core.uncertainty import uncertain
 
 
-def evaluate_textbook(inputs: Inputs, findings: Findings, heating: Heating, latest: float) -> None:
-    """λ = q ln(t₂/t₁) / (4π ΔT). Unless `times` says otherwise, t₂ is just before `latest` and t₁ a quarter of it."""
-    on = (heating.time > 0) & (heating.time <= heating.duration)
-    time, temperature = heating.time[on], heating.temperature[on]
+def evaluate_textbook(
+    inputs: Inputs, findings: Findings, time: Floats, temperature: Floats, *, latest: float, noise: float
+) -> None:
+    """λ = q ln(t₂/t₁) / (4π ΔT), from readings with the heater on.
+
+    Unless `times` says otherwise, t₂ is just before `latest` and t₁ a quarter of it.
+    """
     wanted = inputs.numbers("times") if inputs.has("times") else np.array([0.25, 1.0]) * 0.97 * latest
     if len(wanted) != 2 or not wanted[0] < wanted[1] <= 1.02 * time[-1]:
         raise InputError("times must be two moments of the heating, in order.", f"It lasts {time[-1]:.4g} s.")
@@ -27,7 +29,7 @@ def evaluate_textbook(inputs: Inputs, findings: Findings, heating: Heating, late
     if warmer <= cooler or late <= early:
         raise UnfitData(f"The temperature does not rise from {early:g} to {late:g} s.", "Choose other times.")
     power = inputs.uncertain("power_per_length")
-    rise = uncertain(warmer - cooler, math.sqrt(2) * noise_of(heating.temperature), "noise and steps")
+    rise = uncertain(warmer - cooler, math.sqrt(2) * noise, "noise and steps")
     conductivity = power * math.log(late / early) / (4 * math.pi * rise)
     findings.add("textbook", "conductivity", conductivity)
     findings.tabulate(

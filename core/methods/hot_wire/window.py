@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from core.errors import UnfitData
 from core.methods.hot_wire.fit import ProbeFit, fit_probe
 from core.methods.hot_wire.means import Means
-from core.methods.hot_wire.probes import BOUNDED, LINE, NEEDLE
+from core.methods.hot_wire.probes import BOUNDED, LINE, NEEDLE, SLOW_LINE, drifting
 
 # As shares of the heating time. An end beyond 1 takes in the cooling.
 _FIRSTS = (0.01, 0.04, 0.12)
@@ -15,6 +15,8 @@ _FEWEST_MEANS = 9
 # In edge times d²/k. Up to here the edge is a small correction, for which a round wall may stand in for any other.
 _EDGE_REACH = 0.45
 _MOST_WINDOWS = 7
+# A fit that departs by more is tried again with the latest start, in case no shape suits the start-up.
+_SLIGHT_DEPARTURE = 0.1
 GOOD_FIT = 1.4
 
 
@@ -49,6 +51,11 @@ def choose_window(means: Means) -> Choice:
     else:
         rivals = min(tried, key=lambda each: each[0].misfit)
     best = rivals[0]
+    latest = max(first for first, last in windows if last == best.last)
+    if best.departure > _SLIGHT_DEPARTURE and latest > best.first:
+        later = _fit_all(opening, latest, best.last, edge)
+        if later[0].departure < best.departure / 2:
+            rivals, best = later, later[0]
     ends = [last for first, last in windows if first == best.first and last < 0.75 * min(best.last, means.time[-1])]
     return Choice(best, rivals, fit_probe(means, best.probe, best.first, ends[0], best) if ends else None)
 
@@ -63,10 +70,13 @@ def _after_misfit(waiting: list[tuple[float, float]], fit: ProbeFit, tried: int)
 
 def _fit_all(opening: ProbeFit, first: float, last: float, edge: ProbeFit | None) -> list[ProbeFit]:
     """The best first. An `edge` that a wider window showed is still there, even if this one alone would miss it."""
-    shapes = [(edge.probe, edge)] if edge else [(LINE, None), *((each, opening) for each in (NEEDLE, *BOUNDED))]
-    return sorted(
-        (fit_probe(opening.means, probe, first, last, like) for probe, like in shapes), key=lambda fit: fit.cost
-    )
+    means = opening.means
+    if edge:
+        return [fit_probe(means, edge.probe, first, last, edge)]
+    shapes = [(LINE, None), (SLOW_LINE, None), *((each, opening) for each in (NEEDLE, *BOUNDED))]
+    if not means.background.length:
+        shapes += [(drifting(probe), like) for probe, like in shapes if not probe.has_edge]
+    return sorted((fit_probe(means, probe, first, last, like) for probe, like in shapes), key=lambda fit: fit.cost)
 
 
 def _windows(means: Means) -> list[tuple[float, float]]:

@@ -1,11 +1,11 @@
 """A pulse of heat from a wire on a sample's face, timed as it passes a sensor."""
 
 from core.methods.frame.spec import DENSITY, HEAT_CAPACITY, START, Formula, Method, Parameter, Signal, Slip, Theory
+from core.methods.frame.wording import DIFFUSIVITY, FROM_DIFFUSIVITY
 from core.methods.line_pulse.evaluation import evaluate
 
 _THEORY = Theory(
-    definition="The thermal diffusivity k, in m²/s, says how fast a change of temperature spreads. With the density ρ "
-    "and the specific heat capacity c it gives the thermal conductivity, λ = k ρ c, in W/(m K).",
+    definition=DIFFUSIVITY,
     principle="A straight wire on the sample is heated for the time Δt. At the distance r the temperature rises, peaks "
     "at the time t_m after switching on, and falls again. The larger the diffusivity, the sooner the peak. Neither the "
     "power nor the thermometer's scale enters.",
@@ -26,7 +26,7 @@ _THEORY = Theory(
             r"\Delta T \propto \int_{t - \Delta t}^{t} e^{-t_0/s}\,\mathrm{erf}\frac{b}{4\sqrt{ks}}\,\frac{ds}{s},"
             r"\quad t_0 = \frac{r^2}{4k}",
         ),
-        Formula("Conductivity", "λ = k ρ c", r"\lambda = k\,\rho\,c"),
+        FROM_DIFFUSIVITY,
     ),
     uncertainty_formulas=(
         Formula(

@@ -8,7 +8,8 @@ from core.arrays import Floats
 from core.errors import UnfitData
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
-from core.methods.frame.traces import noise_of, strays, thinned
+from core.methods.frame.rows import log_without_strays
+from core.methods.frame.traces import noise_of, thinned
 from core.sensors import BetaThermistor
 
 _MOST_ROWS = 120
@@ -26,10 +27,8 @@ class Curve:
 
 def read_curve(inputs: Inputs, findings: Findings) -> Curve:
     by_resistance = inputs.has_signal("resistance") and not inputs.has_signal("temperature")
-    time, readings = inputs.log("resistance" if by_resistance else "temperature")
-    if (stray := strays(readings)).any():
-        findings.warn(f"Stray readings were left out: {stray.sum()}, the first at {time[stray][0]:.0f} s.")
-    kept = ~stray & (time >= -abs(time[-1]) / 2)
+    time, readings = log_without_strays(inputs, findings, "resistance" if by_resistance else "temperature")
+    kept = time >= -abs(time[-1]) / 2
     if len(np.unique(time[kept & (time > 0)])) < _FEWEST_ROWS:
         raise UnfitData("Too few readings follow the switching on to show a peak yet.", "Read on, or give peak_time.")
     time, readings = thinned(time[kept], readings[kept], _MOST_ROWS)

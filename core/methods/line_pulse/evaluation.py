@@ -5,6 +5,7 @@ import math
 from core.errors import MissingInput
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
+from core.methods.frame.rows import runs
 from core.methods.line_pulse.curve import read_curve
 from core.methods.line_pulse.peak import evaluate_exact, evaluate_textbook
 from core.methods.line_pulse.whole_curve import evaluate_curve, plot_expected
@@ -20,8 +21,8 @@ def evaluate(inputs: Inputs, findings: Findings) -> None:
     elif not inputs.has("peak_time"):
         raise MissingInput("There is neither a log nor a peak time.", "Give a file, or --set peak_time='7.5 min'.")
     else:
-        for row in inputs.rows():
-            _from_peak_time(row, findings.for_run(row.run, named=len(inputs.table) > 1))
+        for row, view in runs(inputs, findings):
+            _from_peak_time(row, view)
 
 
 def _from_log(inputs: Inputs, findings: Findings) -> None:

@@ -8,6 +8,7 @@ from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.response import Response, read_response, rising
 from core.methods.frame.response_fit import ResponseFit
+from core.methods.frame.rows import runs
 from core.methods.frame.spec import DENSITY, HEAT_CAPACITY, START, Method, Parameter, Signal
 from core.methods.point_source import fits, textbook
 from core.methods.point_source.field import arrival_from_peak, arrival_from_ratio
@@ -25,9 +26,7 @@ def _evaluate(inputs: Inputs, findings: Findings) -> None:
         _check_shape(inputs, findings, modelled=True)
         _from_log(inputs, findings)
         return
-    rows = list(inputs.rows())
-    for row in rows:
-        view = findings.for_run(row.run, named=len(rows) > 1)
+    for row, view in runs(inputs, findings):
         _check_shape(row, view, modelled=False)
         if row.given("ratio"):
             _from_ratio(row, view, row.uncertain("ratio"))
@@ -101,8 +100,10 @@ def _from_touch(inputs: Inputs, findings: Findings, response: Response, fit: Res
 def _from_left_on(inputs: Inputs, findings: Findings, response: Response) -> None:
     if (response.time > 0).sum() < 2:
         raise UnfitData("Fewer than two readings were taken with the source on.", "Read more often; check `duration`.")
+    if fits.lacks_zero(response):
+        findings.warn("The readings were taken as rises from zero. If they are not, add the one at time 0.")
     if (response.time > 0).sum() == 2:
-        zero = response.baseline or (float(response.values[0]) if fits.starts_at_rest(response) else 0.0)
+        zero = response.baseline or (0.0 if fits.lacks_zero(response) else float(response.values[0]))
         _from_ratio(inputs, findings, textbook.read_ratio(inputs, findings, response, zero))
         return
     fit = fits.fit_left_on(inputs, response, _depth(inputs))

@@ -18,9 +18,11 @@ from core.uncertainty import uncertain
 # In arrival times. By the first, r/√(2kt) is 1. By the second, an edge 3.5 r away begins to tell.
 _SOONEST, _EDGE_FELT = 2.0, 10.0
 _LATEST = 40.0
+# Clean readings that follow the curve closely tell its time scale from its first bend alone.
+_SOONEST_IF_SHARP = 0.5
 # How well the moment of touching and the sensor's lag are known unless `start` says, in arrival times.
 _TIMING = 0.15
-_REMEDY = "Hold the tip steady, and give the time at which it touched with --set start=SECONDS."
+_REMEDY = "Log from before the touch, hold the tip steady, and give the time of the touch with --set start=SECONDS."
 
 
 def peak_time(response: Response) -> float | None:
@@ -73,10 +75,14 @@ def fit_left_on(inputs: Inputs, response: Response, depth: float) -> ResponseFit
     def over(end: float) -> ResponseFit:
         window = response.between(0.0, max(end, response.time[:6][-1]))
         free, expected = _unknowns(inputs, window, arrival, height, zero)
+        if lacks_zero(response):
+            expected["zero"] = (0.0, window.noise)
         return fit_response(window, shape, free, {}, expected)
 
     early = over(_EDGE_FELT * arrival)
-    if response.time[-1] < early["delay"].value + _SOONEST * early["arrival"].value:
+    waited = (response.time[-1] - early["delay"].value) / early["arrival"].value
+    is_sharp = early.miss < 0.002 and early["arrival"].u < 0.12 * early["arrival"].value
+    if waited < (_SOONEST_IF_SHARP if is_sharp else _SOONEST):
         raise UnfitData(f"{response.ending}, while the heat is only just arriving.", "Leave the source on for longer.")
     if response.time[-1] <= 1.2 * early.time[-1]:
         return early
@@ -121,14 +127,12 @@ def _unknowns(
         "delay": Free(0.0, scale=arrival),
     }
     expected = {"delay": (0.0, inputs.uncertain("start").u or _TIMING * arrival)} | window.expected_zero()
-    if not window.baseline and len(window.time) < FEW_ROWS and not starts_at_rest(window):
-        expected["zero"] = (0.0, window.noise)
     return free, expected
 
 
-def starts_at_rest(response: Response) -> bool:
-    """Whether the first row comes so soon that it shows the starting level."""
-    return bool(response.time[0] <= 0.02 * response.time[-1])
+def lacks_zero(response: Response) -> bool:
+    """Whether this is a typed table that begins in the rise, so that nothing shows the starting level."""
+    return not response.baseline and len(response.time) < FEW_ROWS and response.time[0] > 0.02 * response.time[-1]
 
 
 def judge(findings: Findings, fit: ResponseFit) -> None:

@@ -7,11 +7,11 @@ import numpy as np
 from core.errors import UnfitData
 from core.methods.frame.findings import Findings, curve, points
 from core.methods.frame.inputs import Inputs
+from core.methods.frame.rows import log_without_strays, runs
 from core.methods.frame.spec import START, Formula, Method, Parameter, Signal, Slip, Theory
+from core.methods.frame.wording import SVOBODA
 from core.methods.pulse_power.swing import add_conductance, from_swing
 from core.methods.pulse_power.wave import Wave, fit_wave
-from core.methods.steady import SOURCE
-from core.methods.steady.pooling import run_of
 from core.uncertainty import Uncertain, uncertain
 
 _POWER = Parameter("power", "W", "the heater's power R I² while it is on", low=1e-6, high=1e4, relative_u=0.005)
@@ -26,14 +26,14 @@ def evaluate(inputs: Inputs, findings: Findings) -> None:
         return
     if inputs.has_signal("temperature") and not inputs.given("swing"):
         inputs.table.require_time()
-    for row in inputs.rows():
-        with (run := run_of(row, inputs, findings)).attempt("textbook"):
+    for row, run in runs(inputs, findings):
+        with run.attempt("textbook"):
             from_swing(row, run, row.uncertain("power"), row.uncertain("swing"), model=True)
             run.explain_difference("conductance", "it counts the block's own losses as the sample's.")
 
 
 def _evaluate_log(inputs: Inputs, findings: Findings) -> None:
-    time, temperature = inputs.log("temperature")
+    time, temperature = log_without_strays(inputs, findings, "temperature")
     wave = fit_wave(time, temperature, inputs.number("half_period"))
     if wave.fit.rms > 0.08 * wave.swing + 2 * wave.noise:
         raise UnfitData(
@@ -156,6 +156,6 @@ METHOD = Method(
                 r"(1 - g)^2 (u/K)^2 = (u_P/P)^2 + (u_{\Delta T}/\Delta T)^2 + (g\,u_C/C)^2",
             ),
         ),
-        source=SOURCE,
+        source=SVOBODA,
     ),
 )

@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import UnfitData
 from core.fitting import Fit, Free, fit_model
-from core.methods.frame.traces import noise_of, strays, thinned
+from core.methods.frame.traces import noise_of, thinned
 
 _MOST_ROWS = 2000
 _FEWEST_PERIODS = 2
@@ -30,7 +30,7 @@ class Wave:
 
 
 def fit_wave(time: Floats, temperature: Floats, half_period: float) -> Wave:
-    kept = ~strays(temperature) & (time >= -half_period)
+    kept = time >= -half_period
     periods = (time[-1] - max(time[0], 0.0)) / (2 * half_period)
     if periods < _FEWEST_PERIODS - 0.05:
         raise UnfitData(f"The log holds fewer than {_FEWEST_PERIODS} periods of heating.", "Record for longer.")

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from typing import Protocol, TypeVar
 
 from core.errors import UnfitData
-from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
 from core.uncertainty import Uncertain, uncertain
 
@@ -39,10 +38,6 @@ class Apparatus:
     def error(self, source: str, of: str = "") -> Uncertain:
         """Zero, with a standard uncertainty of one."""
         return self._known.setdefault((source, of), uncertain(0.0, 1.0, source))
-
-
-def run_of(row: Inputs, inputs: Inputs, findings: Findings) -> Findings:
-    return findings.for_run(row.run, named=not inputs.is_log and len(inputs.table) > 1)
 
 
 def by_sample(rows: Iterable[AnyRow]) -> dict[str, list[AnyRow]]:

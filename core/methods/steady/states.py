@@ -7,10 +7,11 @@ import numpy as np
 from core.errors import InputError, UnfitData
 from core.methods.frame.findings import Findings, points
 from core.methods.frame.inputs import Inputs
+from core.methods.frame.rows import runs
 from core.methods.frame.spec import START, Parameter, Signal, Slip
-from core.methods.settling.evaluations import final_value
+from core.methods.settling.channels import final_value
 from core.methods.steady.logs import creep, last_reading
-from core.methods.steady.pooling import Apparatus, run_of
+from core.methods.steady.pooling import Apparatus
 from core.sensors import ZERO_CELSIUS
 from core.uncertainty import Uncertain, uncertain
 
@@ -63,8 +64,7 @@ class State:
 
 def read_states(inputs: Inputs, findings: Findings, apparatus: Apparatus) -> list[State]:
     states = []
-    for row in inputs.rows():
-        run = run_of(row, inputs, findings)
+    for row, run in runs(inputs, findings):
         with run.attempt("textbook"):
             states.append(_state(row, run, apparatus))
     return states

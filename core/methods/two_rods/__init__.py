@@ -3,7 +3,7 @@
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.spec import Formula, Method, Parameter, SignalSeries, Slip, Theory
-from core.methods.steady import CONDUCTIVITY, SOURCE
+from core.methods.frame.wording import CONDUCTIVITY, SVOBODA
 from core.methods.two_rods.distances import evaluate_distances
 from core.methods.two_rods.profiles import evaluate_profiles
 
@@ -65,6 +65,6 @@ METHOD = Method(
                 r"(u/\lambda)^2 = (u_{ref}/\lambda_{ref})^2 + (2u_l/l)^2 + (2u_l/l_{ref})^2",
             ),
         ),
-        source=SOURCE,
+        source=SVOBODA,
     ),
 )

@@ -6,8 +6,9 @@ import numpy as np
 
 from core.methods.frame.findings import Findings, curve, points
 from core.methods.frame.inputs import Inputs
+from core.methods.frame.rows import runs
 from core.methods.steady.adjustment import adjust
-from core.methods.steady.pooling import Apparatus, by_sample, not_one_sample, require_few, run_of, spans_widely
+from core.methods.steady.pooling import Apparatus, by_sample, not_one_sample, require_few, spans_widely
 from core.rounding import significant, tex
 from core.uncertainty import Uncertain, exact
 
@@ -56,8 +57,8 @@ def add_model(
 
 def evaluate_distances(inputs: Inputs, findings: Findings) -> None:
     pairs = []
-    for row in inputs.rows():
-        with (run := run_of(row, inputs, findings)).attempt("textbook"):
+    for row, run in runs(inputs, findings):
+        with run.attempt("textbook"):
             pair = _Pair(row, run, row.uncertain("distance"), row.uncertain("reference_distance"))
             textbook(row, run, pair.distance, pair.reference_distance)
             _describe(pair)

@@ -9,9 +9,9 @@ from core.arrays import Floats
 from core.errors import InputError, UnfitData
 from core.methods.frame.findings import Findings, curve, points
 from core.methods.frame.inputs import Inputs
+from core.methods.frame.rows import runs
 from core.methods.steady.adjustment import adjust
 from core.methods.steady.logs import creep, last_reading
-from core.methods.steady.pooling import run_of
 from core.methods.steady.states import final
 from core.methods.two_rods.distances import add_model, textbook
 from core.uncertainty import Uncertain, exact, through, uncertain
@@ -33,8 +33,8 @@ class _Rod:
 
 
 def evaluate_profiles(inputs: Inputs, findings: Findings) -> None:
-    for row in inputs.rows():
-        with (run := run_of(row, inputs, findings)).attempt("model"):
+    for row, run in runs(inputs, findings):
+        with run.attempt("model"):
             ambient, rods = final(row, "ambient"), _rods(row, run)
             for rod in rods:
                 _require_falling(rod, ambient.value, row.number("sensor_u"))

@@ -118,6 +118,12 @@ def test_a_half_period_given_as_the_period_is_overruled():
     assert any("not every 50 s" in each for each in analysis.warnings)
 
 
+@pytest.mark.parametrize("rows_a_period", [12, 100])
+def test_a_log_that_ends_at_a_switching_has_not_stopped(rows_a_period):
+    analysis = analyze("angstrom", wave_log(on_share=0.3, rows_a_period=rows_a_period), PAIR)
+    assert not any("stops" in each for each in analysis.warnings)
+
+
 def test_holes_glitches_and_a_dead_sensor_are_left_out():
     log = wave_log(positions=(0.02, 0.05, 0.08))
     far = log.columns[1].values.copy()
@@ -126,7 +132,7 @@ def test_holes_glitches_and_a_dead_sensor_are_left_out():
     analysis = analyze("angstrom", log, {"positions": "20 50 80 mm"})
     assert model(analysis).estimate.value == pytest.approx(BRASS, rel=0.01)
     assert any("stuck at 85" in each for each in analysis.warnings)
-    assert any("stray" in each for each in analysis.warnings)
+    assert any("Stray" in each for each in analysis.warnings)
 
 
 def test_raw_volts_with_an_offset_will_do():
@@ -147,9 +153,9 @@ def noise(seed):
         (lambda log: log.between(0, 5), "too few"),
         (lambda log: with_column(log, 1, np.full(600, 22.0)), "flat line"),
         (lambda log: with_column(log, 1, noise(1)), "no clear wave"),
-        (lambda log: with_column(with_column(log, 0, noise(1)), 1, noise(2)), "No repeating wave"),
+        (lambda log: with_column(with_column(log, 0, noise(1)), 1, noise(2)), "flat line"),
         (lambda log: with_column(with_column(log, 0, log.columns[1].values), 1, log.columns[0].values), "swapped"),
-        (lambda log: with_column(log, 1, log.columns[0].values), "later and lower|shrink and lag"),
+        (lambda log: with_column(log, 1, log.columns[0].values), "same at every sensor"),
     ],
 )
 def test_unfit_data_gets_its_cause(spoil, cause):

@@ -101,6 +101,12 @@ def test_two_typed_readings():
     assert diffusivity(analysis).value == pytest.approx(0.8224 * RADIUS**2 * np.log(2) / 18, rel=1e-3)
 
 
+@pytest.mark.parametrize("time", [np.linspace(0, 15, 100), np.arange(1, 12) * 30.0])
+def test_a_short_stretch_or_a_coarse_table_of_a_pure_decay(time):
+    values = np.round(30 * np.exp(-K * time / (0.8224 * RADIUS**2)), 3)
+    assert diffusivity(disc(values, time)).value == pytest.approx(K, rel=0.01)
+
+
 def test_a_source_that_comes_on_late_or_goes_off_early():
     late = np.append(np.zeros(30), IDEAL[:-30])
     assert diffusivity(disc(noisy(late, 0.001))).value == pytest.approx(K, rel=0.01)

@@ -86,6 +86,35 @@ def test_the_window_ends_before_the_edge_matters(cooled_edge):
     assert any("edge" in each for each in analysis.warnings)
 
 
+def test_a_short_noisy_log_of_a_line_source_is_not_taken_for_a_needles():
+    table = changed(line_source(np.arange(1.0, 61.0), 1e-3, duration=30), lambda values: values.round(2))
+    assert model(analyze("hot-wire", table, POWER)).estimate.value == pytest.approx(CONDUCTIVITY, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "extra", "tolerance"),
+    [
+        pytest.param(-60, 200, lambda time: 0.4 * np.exp(-(time + 60) / 30), 0.02, id="still settling"),
+        pytest.param(-40, 200, lambda time: -0.012 * time, 0.02, id="a drift that outweighs the late rise"),
+        pytest.param(0, 100, lambda time: 0.007 * time, 0.05, id="a drift and no baseline"),
+        pytest.param(0, 100, lambda time: -1.2 * np.expm1(-time / 5), 0.04, id="a slow start"),
+        pytest.param(40, 100, lambda time: 0.0, 0.02, id="the first part missing"),
+    ],
+)
+def test_what_else_moves_the_probe_is_told_from_the_heating(first, last, extra, tolerance):
+    table = line_source(np.arange(first, last, 0.5), 5e-4)
+    noise = np.random.default_rng(0).normal(0, 0.001, len(table))
+    found = model(analyze("hot-wire", changed(table, lambda values: values + extra(table.time) + noise), POWER))
+    assert found.estimate.value == pytest.approx(CONDUCTIVITY, rel=tolerance)
+    assert found.estimate.low < CONDUCTIVITY < found.estimate.high
+
+
+def test_two_typed_readings_give_the_textbook_value_as_a_doubtful_one():
+    (result,) = analyze("hot-wire", log(np.array([20.0, 200.0]), np.array([23.0, 25.0])), POWER).results
+    assert (result.evaluation, result.doubt) == ("textbook", "few readings")
+    assert result.estimate.value == pytest.approx(6 * math.log(10) / (8 * math.pi))
+
+
 def test_a_wrong_duration_is_overruled():
     analysis = analyze("hot-wire", needle_log(), POWER | {"duration": 180})
     assert model(analysis).estimate.value == pytest.approx(CONDUCTIVITY, rel=0.01)

@@ -56,6 +56,7 @@ def test_a_few_typed_rises_are_counted_from_zero():
     analysis = analyze("point-source", log(time, np.round(200 * rise(time), 1)), AT)
     assert holds(diffusivity(analysis), K)
     assert diffusivity(analysis, "textbook").value == pytest.approx(two_time_formula(rise(10) / rise(20)), rel=0.02)
+    assert warns(analysis, "rises from zero")
 
 
 def test_the_tips_radius_shortens_the_way():
@@ -131,6 +132,18 @@ def test_times_too_early_for_the_formula_fail_its_condition():
     assert diffusivity(analysis).value == pytest.approx(4e-6, rel=0.005)
 
 
+def test_a_poor_conductor_needs_only_the_first_bend_of_a_clean_curve():
+    analysis = analyze("point-source", log(TIME, noisy(rise(TIME, k=8e-7), 0.0003)), AT)
+    assert diffusivity(analysis).value == pytest.approx(8e-7, rel=0.03)
+    assert warns(analysis, "two-time formula is far off")
+
+
+def test_a_few_typed_temperatures_after_a_touch_need_no_zero():
+    time = np.arange(1, 17) / 5 * R**2 / (6 * K)
+    pulse = time**-1.5 * np.exp(-(R**2) / (4 * K * time))
+    assert diffusivity(analyze("point-source", log(time, 20 + pulse), AT)).value == pytest.approx(K, rel=0.02)
+
+
 def test_a_log_short_of_the_second_time_still_gives_the_model():
     analysis = analyze("point-source", log(TIME, rise(TIME)).between(None, 12), AT)
     assert [each.evaluation for each in analysis.results] == ["model"]
@@ -146,7 +159,7 @@ def test_a_small_block_warming_on_and_on_does_not_bias_the_model():
 @pytest.mark.parametrize(
     ("values", "cause"),
     [
-        (np.where(TIME < 2, rise(TIME), np.nan), "only just arriving"),
+        (np.where(TIME < 0.7, rise(TIME), np.nan), "only just arriving"),
         (np.maximum(TIME, 0), "only just arriving"),
         (np.sin(np.maximum(TIME, 0) / 3), "do not follow"),
     ],
