@@ -1,6 +1,6 @@
 """`settling`: the time constant and the final temperature of any log, each column a run."""
 
-from core.methods.frame.spec import START, Formula, Method, SignalSeries, Slip, Theory
+from core.methods.frame.spec import START, Formula, Method, Parameter, SignalSeries, Slip, Theory
 from core.methods.settling.evaluations import evaluate
 
 METHOD = Method(
@@ -8,7 +8,7 @@ METHOD = Method(
     title="Settling after a change of heating",
     summary="The time constant of any log, and a forecast of where it will end.",
     quantities=("time_constant", "final_temperature"),
-    own_parameters=(START,),
+    own_parameters=(START, Parameter("sensor_u", "K", "standard uncertainty of each sensor", low=0, high=10)),
     series=SignalSeries("", None, "any columns of a log; each is a run"),
     evaluate=evaluate,
     example="heatlab record --rig cutbar-sim --speed 100000 --duration 1500 --session s.heatlab"

@@ -68,7 +68,9 @@ def _second_step(transient: Transient, blocks: Blocks, tau: float) -> float | No
     sizes = residuals @ steps / (steps**2).sum(axis=0)
     left = ((residuals[:, None] - sizes * steps) ** 2).sum(axis=0)
     best = int(left.argmin())
-    clear = left[best] < 0.35 * np.sum(apart_from(rippled, blocks.values) ** 2)
+    # Near a cooler, the fast first dip looks like a step of its own.
+    early = moments[best] < min(0.12 * time[-1], 0.3 * tau)
+    clear = not early and left[best] < 0.35 * np.sum(apart_from(rippled, blocks.values) ** 2)
     return transient.onset + float(moments[best]) if clear and abs(sizes[best]) > 0.05 * transient.reach else None
 
 

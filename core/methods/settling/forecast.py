@@ -9,6 +9,7 @@ readings leave open therefore widens the interval.
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, special
@@ -38,6 +39,8 @@ _LEAST_MAIN_SHARE = 0.3
 _STILL_MOVING = 0.03
 _SOURCE = "noise, and the shape of the decay"
 _GRID, _ZOOMS = 24, 2
+# That two columns of a log share their slowest decay, times the width in ln τ over which one's own may lie.
+_ODDS_OF_SHARING = 9 * 6.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +50,8 @@ class Forecast:
     # The most probable curve, as ln τ and a coefficient for each of `_columns`.
     log_tau: float
     coefficients: Floats
+    # True if the column all but surely decays with another's time constant.
+    follows: bool
 
     @property
     def half_width(self) -> float:
@@ -57,8 +62,7 @@ class Forecast:
         return _columns(time, width + 0 * time, np.array(self.log_tau)) @ self.coefficients
 
 
-@dataclass(frozen=True, eq=False)
-class _Candidates:
+class _Candidates(NamedTuple):
     """One entry a pair of noise and shape, by a grid of ln τ. Temperatures are in units of the step."""
 
     log_tau: Floats
@@ -67,18 +71,25 @@ class _Candidates:
     variance: Floats
 
 
-def forecast(blocks: Blocks, step: float) -> Forecast:
-    """`step` is how far the readings have moved so far, which sets the scale of the amplitudes."""
+def forecast(blocks: Blocks, step: float, shared: Estimate | None = None, *, surely: bool = False) -> Forecast:
+    """`step` is how far the readings have moved so far, which sets the scale of the amplitudes.
+
+    `shared` is another column's time constant. This one has it too, probably or `surely`, however little it shows.
+    """
     last = float(blocks.values[-1])
     values = (blocks.values - last) / step
-    found = _search(blocks, values, *_noises(blocks, values, blocks.waves / step))
+    noises = _noises(blocks, values, blocks.waves / step)
+    searches = [] if surely else [_search(blocks, values, *noises, None)]
+    searches += [_search(blocks, values, *noises, shared)] if shared else []
+    found = _Candidates(*map(np.concatenate, zip(*searches, strict=True)))
     weights = np.exp(found.log_weight - found.log_weight.max())
     weights /= weights.sum()
     # The level of the noise comes from these same blocks.
     widening = coverage_factor(len(values) - 5) / coverage_factor(math.inf)
     finals, spreads = last + step * found.coefficients[..., 0], step * np.sqrt(found.variance)
     final = _mixture(weights, finals, spreads, widening)
-    if abs(final.value - last) > _STILL_MOVING * step:
+    follows = bool(shared and weights[-len(searches[-1].log_tau) :].sum() > 0.9)
+    if abs(final.value - last) > _STILL_MOVING * step and not follows:
         final = _mixture(weights, finals, spreads, widening, beyond=last)
         weights = weights * special.ndtr(np.sign(final.value - last) * (finals - last) / spreads)
         weights /= weights.sum()
@@ -89,6 +100,7 @@ def forecast(blocks: Blocks, step: float) -> Forecast:
         _exponentiated(_mixture(weights, found.log_tau, cells, widening)),
         float(found.log_tau[best]),
         np.append(finals[best], step * found.coefficients[best][1:]),
+        follows,
     )
 
 
@@ -127,17 +139,31 @@ def _noises(blocks: Blocks, values: Floats, ripple: Floats) -> tuple[Floats, Flo
     return whitening, determinants + np.log([prior for _, prior in kept])
 
 
-def _search(blocks: Blocks, values: Floats, whitening: Floats, noise_weights: Floats) -> _Candidates:
+def _search(
+    blocks: Blocks, values: Floats, whitening: Floats, noise_weights: Floats, shared: Estimate | None
+) -> _Candidates:
     """Every pair of noise and shape narrows its own grid of τ to where its likelihood lies."""
     noise, shape = (each.ravel() for each in np.indices((len(whitening), len(_SHAPES))))
     priors = noise_weights[noise] + np.log([prior for prior, _ in _SHAPES])[shape]
     sizes = np.array([amplitudes for _, amplitudes in _SHAPES])[shape]
     shortest = max(blocks.time[0], blocks.time[1] - blocks.time[0], 1e-6 * blocks.time[-1]) / 4
-    low, high = np.full(len(noise), math.log(shortest)), np.full(len(noise), math.log(_LONGEST * blocks.time[-1]))
+    ends = np.log([shortest, _LONGEST * blocks.time[-1]])
+    if shared:
+        centre = math.log(shared.value)
+        below, above = np.abs(np.log([shared.low or 0.0, shared.high or 0.0]) - centre) / 2
+        ends = np.array([centre - 3.5 * below, centre + 3.5 * above])
+    low, high = (np.full(len(noise), end) for end in ends)
     for _ in range(_ZOOMS):
         cell = (high - low) / _GRID
         log_tau = low[:, None] + cell[:, None] * (np.arange(_GRID) + 0.5)
         found = _regress(blocks, values, whitening[noise], sizes, log_tau, priors + np.log(cell))
+        if shared:
+            deviations = (log_tau - centre) / np.where(log_tau < centre, below, above)
+            plausible = math.log(_ODDS_OF_SHARING * math.sqrt(2 / math.pi) / (below + above)) - deviations**2 / 2
+        else:
+            # A main mode is one that carries a fair part of the step: with no amplitude, any τ would do.
+            plausible = -np.log1p((_LEAST_MAIN_SHARE / found.coefficients[..., 1]) ** 6)
+        found = found._replace(log_weight=found.log_weight + plausible)
         likely = found.log_weight > found.log_weight.max(axis=1, keepdims=True) - 9
         low = np.maximum(low, np.where(likely, log_tau, np.inf).min(axis=1) - cell)
         high = np.minimum(high, np.where(likely, log_tau, -np.inf).max(axis=1) + cell)
@@ -160,9 +186,7 @@ def _regress(
     solved = np.linalg.solve(precision, np.concatenate([projections, first], axis=-1))
     misses = ((observed - design @ solved[..., :1]) ** 2).sum(axis=(-1, -2)) + (solved[..., 0] ** 2).sum(axis=-1)
     coefficients = solved[..., 0] * scales
-    # A main mode is one that carries a fair part of the step: with no amplitude, any τ would do.
-    fair = -np.log1p((_LEAST_MAIN_SHARE / coefficients[..., 1]) ** 6)
-    log_weight = priors[:, None] + fair - 0.5 * (misses + np.linalg.slogdet(precision)[1])
+    log_weight = priors[:, None] - 0.5 * (misses + np.linalg.slogdet(precision)[1])
     return _Candidates(log_tau, log_weight, coefficients, np.abs(solved[..., 0, 1]) * scales[..., 0] ** 2)
 
 

@@ -90,9 +90,9 @@ def _first_level(values: Floats, noise: float) -> float:
     return float(values[: max(1, int(moved.argmax()) // 2 if moved.any() else 15)].mean())
 
 
-def blocks_of(transient: Transient) -> Blocks:
+def blocks_of(transient: Transient, not_before: float = 0.0) -> Blocks:
     """Blocks grow with time, so that a log far longer than its transient still resolves it."""
-    kept = transient.time >= transient.fitted_from
+    kept = transient.time >= max(transient.fitted_from, not_before)
     time, values = transient.time[kept] - transient.onset, transient.values[kept]
     period, amplitude = _ripple(*thinned(time, values, _FINE_BLOCKS))
     waves = amplitude * _waves(time, period) if period else np.empty((len(time), 0))
