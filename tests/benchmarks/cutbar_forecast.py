@@ -2,14 +2,19 @@
 
 python -m tests.benchmarks.cutbar_forecast [SEEDS [MINUTES...]]
 
-Every log has only the time and t1 to t8, and the method gets no parameter but the absolute method's U and I. "Bench" is
+Every log has only the time and t1 to t8, and the method gets no parameter but U, I and unusual positions. "Bench" is
 the shipped simulator. "Other" is the solver in tests/support, which has a heater with a lag of its own, a sinusoidal
 ripple, eight times the noise, and readings rounded to 0.01 K.
 """
 
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import sys
 import time as clock
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +23,18 @@ from core.methods.analysis import analyze
 from tests.support.cutbar import POSITIONS, Rig, bench, holds, recommended, record, table
 
 SETTLED = 9000
+LEGEND = """`own` is the forecast's own 95 % half-width, and `held` how often that held the settled value.
+`true` is how often the whole interval held the true λ. `silent` counts errors over 10 % that neither it nor a doubt
+admitted."""
+
+
+class Made(NamedTuple):
+    time: np.ndarray
+    readings: np.ndarray
+    # When the heating begins.
+    onset: float
+    conductivity: float
+    parameters: dict
 
 
 def off_by_a_third(random, **nominal):
@@ -42,10 +59,12 @@ def on_bench(seed, *, start="cold", differs=False, sample="steel", **options):
     rig.bench.act("clamp", sample)
     rig.bench.act("voltage", 20)
     time, readings = record(rig, zero, zero + SETTLED)
-    return time - zero, readings, 0.0
+    return Made(time - zero, readings, 0.0, rig.bench.truth()["conductivity"], {})
 
 
 def on_other(seed, *, idle=0.0, offsets=0.15, differs=False, noise=0.05, rounding=0.01, memory=0.0, rig=(), **how):
+    """`how` may have `late`, the seconds of heating that the log misses, and other `positions`."""
+    late, positions = how.pop("late", 0.0), how.pop("positions", POSITIONS)
     random = np.random.default_rng(seed)
     nominal = {"sample_length": 0.17, "reference_length": 0.13, "holder": 0.03, "cooler": 5.0, "heater_capacity": 25.0}
     properties = {
@@ -61,13 +80,15 @@ def on_other(seed, *, idle=0.0, offsets=0.15, differs=False, noise=0.05, roundin
         SETTLED + idle,
         lambda time: power * (time >= idle),
         lambda time: np.where(time >= idle, thermostat, np.nan),
-        positions=POSITIONS + random.normal(0, 5e-4, 8),
+        positions=positions + random.normal(0, 5e-4, len(positions)),
         **how,
     )
     errors = random.normal(0, noise, readings.shape)
     for row in range(1, len(errors) if memory else 0):
         errors[row] = memory * errors[row - 1] + np.sqrt(1 - memory**2) * errors[row]
-    return time, np.round((readings + errors + random.normal(0, offsets, 8)) / rounding) * rounding, idle
+    readings = np.round((readings + errors + random.normal(0, offsets, len(positions))) / rounding) * rounding
+    given = {} if positions is POSITIONS else {"positions": " ".join(map(str, positions))}
+    return Made(time[time >= late] - late, readings[time >= late], idle - late, properties["conductivity"], given)
 
 
 CASES = {
@@ -85,6 +106,8 @@ CASES = {
     "other, power down": partial(on_other, before=30.0, power=15.0),
     "other, rig off by a third": partial(on_other, differs=True),
     "other, heating 5 min in, offsets 0.4 K": partial(on_other, idle=300.0, offsets=0.4),
+    "other, log begins 3 min late": partial(on_other, late=180.0),
+    "other, three sensors a bar": partial(on_other, positions=np.array([-0.07, -0.04, -0.01, 0.01, 0.05, 0.09])),
     "other, 5 W": partial(on_other, power=5.0, thermostat=10.0),
     "other, stainless steel": partial(on_other, power=8.0, thermostat=10.0, rig={"conductivity": 16.0}),
     "other, copper": partial(on_other, rig={"conductivity": 390.0}),
@@ -99,14 +122,14 @@ def study(name, seeds, minutes):
     method, supply = ("absolute", {"voltage": 20, "current": 1.03}) if "absolute" in name else ("comparative", {})
     outcomes = {each: [] for each in minutes}
     for seed in range(1, seeds + 1):
-        time, readings, onset = CASES[name](seed)
-        settled = recommended(analyze(method, table(readings, time), supply))
+        time, readings, onset, conductivity, given = CASES[name](seed)
+        settled = recommended(analyze(method, table(readings, time), supply | given))
         assert settled.evaluation == "model"
         assert not settled.forecast
         for each, found in outcomes.items():
             rows, began = time <= onset + 60 * each, clock.process_time()
             try:
-                analysis = analyze(method, table(readings[rows], time[rows]), supply)
+                analysis = analyze(method, table(readings[rows], time[rows]), supply | given)
             except InputError:
                 continue
             cost, result, truth = clock.process_time() - began, recommended(analysis), settled.estimate.value
@@ -114,22 +137,21 @@ def study(name, seeds, minutes):
                 own = sum(term.u for term in result.estimate.budget if term.source in ("forecast", "drift"))
                 error = abs(result.estimate.value - truth)
                 silent = error > 0.1 * truth and not holds(result, truth) and not result.doubt
-                found.append((error / truth, 1.96 * own / truth, error < 1.96 * own, silent, cost))
+                found.append(
+                    (error / truth, 1.96 * own / truth, error < 1.96 * own, holds(result, conductivity), silent, cost)
+                )
     for each, found in outcomes.items():
-        error, reach, held, silent, cost = np.array(found or [[np.nan] * 5]).T
+        error, reach, held, true, silent, cost = np.array(found or [[np.nan] * 6]).T
         print(
             f"{name:42}{each:4g}{len(found):6}{np.median(error):8.2%}{error.max():8.1%}{np.median(reach):8.1%}"
-            f"{held.mean():6.0%}{silent.sum():7.0f}{1000 * np.median(cost):6.0f}",
+            f"{held.mean():6.0%}{true.mean():6.0%}{silent.sum():7.0f}{1000 * np.median(cost):6.0f}",
             flush=True,
         )
 
 
 def main(seeds=40, *minutes):
-    print(
-        f"Seeds 1 to {seeds}. `own` is the forecast's own 95 % half-width, and `held` how often that held the settled"
-    )
-    print("value. `silent` counts errors over 10 % that neither the whole interval nor a doubt admitted.")
-    print(f"{'case':42}{'min':>4}{'given':>6}{'median':>8}{'worst':>8}{'own':>8}{'held':>6}{'silent':>7}{'ms':>6}")
+    print(f"Seeds 1 to {seeds}. {LEGEND}")
+    print(f"{'case':42} min given  median   worst     own  held  true silent    ms")
     for name in CASES:
         study(name, seeds, minutes or (15,))
 

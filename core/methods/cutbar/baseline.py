@@ -13,8 +13,9 @@ from core.methods.frame.inputs import Inputs
 from core.results import UsedParameter
 
 _LONGEST, _SHORTEST = 1800.0, 15.0
-# Kelvin between sensors that are taken to be at one temperature: at rest, and in a single row.
-_WIDEST_AT_REST, _WIDEST_AT_A_GLANCE = 3.0, 0.7
+# Kelvin between sensors that are taken to be at one temperature: at rest, and in one row of both bars or the sample.
+_WIDEST_AT_REST, _WIDEST_IN_A_ROOM, _WIDEST_AT_A_GLANCE = 3.0, 1.0, 0.7
+_COLDEST_ROOM, _WARMEST_ROOM = 15.0, 35.0
 # In K/s. A bar that drifts this fast is some 0.6 K from the room.
 _DRIFT = 0.02 / 60
 # In kelvin: how far a room moves during a run, and the least change that sets the start of a log apart from its end.
@@ -46,11 +47,18 @@ def find_zero(inputs: Inputs, findings: Findings, time: Floats, readings: Floats
             )
         room = _noted(inputs, findings, Stated(float(rest.mean()), u))
         return Zero(offsets, room, rest.std(axis=0, ddof=1) / math.sqrt(len(rest)))
-    # A sample that is even in the first row has not been heated yet. Its last sensor may feel the reference already.
-    first = readings[0, : max(2, in_sample.sum() - 1)]
-    if not inputs.given("ambient") and np.ptp(first) < _WIDEST_AT_A_GLANCE:
-        return Zero(none, _noted(inputs, findings, Stated(float(first.mean()), u)), none)
+    if not inputs.given("ambient") and (shelf := _unheated_sample(readings[0], in_sample)) is not None:
+        return Zero(none, _noted(inputs, findings, Stated(shelf, u)), none)
     return Zero(none, last.ambient, none)
+
+
+def _unheated_sample(row: Floats, in_sample: Mask) -> float | None:
+    """The sample's temperature, if it is even and so the room's. Its last sensor may feel the reference already."""
+    sample = row[: max(2, in_sample.sum() - 1)]
+    # A thermostat that has run for a while draws both bars away from the room, and tilts them alike.
+    drawn = np.ptp(row) > _WIDEST_IN_A_ROOM and np.ptp(sample) > 0.2 * np.ptp(row)
+    is_even = np.ptp(sample) < _WIDEST_AT_A_GLANCE and not drawn
+    return float(sample.mean()) if is_even and _COLDEST_ROOM < sample.mean() < _WARMEST_ROOM else None
 
 
 def _noted(inputs: Inputs, findings: Findings, room: Stated) -> Stated:

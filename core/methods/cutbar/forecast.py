@@ -62,7 +62,8 @@ def _undisturbed_fit(description: Description, time: Floats, readings: Floats, d
         return whole
     raise cannot_tell(
         "the readings are not those of constant power",
-        "Leave the supply alone and wait. If it was left alone, check the sensors and sample_length.",
+        "Leave the supply alone and wait, or choose a part of the log with --from and --to. If the power was steady, "
+        "check the sensors and sample_length.",
     )
 
 

@@ -132,13 +132,10 @@ class Log:
     def _description(self, ambient: Stated, rough: dict[str, float]) -> Description:
         layout, inputs, h = self._layout, self._inputs, stated(self._inputs, "heat_transfer")
         positions = layout.positions[self._working]
-        # With no length given, the bar is taken to have the published one's proportions.
-        length = max(inputs.number("sample_length"), -1.2 * positions[0])
-        length = length if inputs.given("sample_length") else -1.7 * layout.positions[0]
         properties = {
             "conductivity": (rough["conductivity"], 0.8),
             "capacity": (_METAL, 0.3),
-            "sample_length": (length, 0.3),
+            "sample_length": self._likely_length(),
             "heat_transfer": (max(h.value, 2.0), 0.5),
             # Free, it would pass for a bar of another length. An error in it is taken up by h.
             "holder": (inputs.number("holder"), 0.0),
@@ -151,6 +148,13 @@ class Log:
         position_u = np.maximum(layout.position_u[self._working], 5e-4)
         offset_u = math.hypot(layout.sensor_u, 0.3)
         return Description(positions, position_u, offset_u, ambient.value, max(ambient.u, 1.0), properties)
+
+    def _likely_length(self) -> tuple[float, float]:
+        """If none is given, the bar may have the published one's length or its proportions, or lie between."""
+        first, length = -float(self._layout.positions[0]), self._inputs.number("sample_length")
+        length = max(length, 1.2 * first)
+        scaled = length if self._inputs.given("sample_length") else 1.7 * first
+        return math.sqrt(length * scaled), math.hypot(0.3, math.log(length / scaled) / 2)
 
     def _state(self, temperatures: Floats, errors: dict[str, Floats]) -> State:
         """From the working sensors to all of them."""

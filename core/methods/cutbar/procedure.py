@@ -40,6 +40,8 @@ def present(findings: Findings, runs: Sequence[Run], why_lines_differ: str) -> N
         if run.conductivity:
             for sentence in advice(run.conductivity, run):
                 run.findings.advise(sentence)
+        elif run.unsettled:
+            run.findings.advise("Wait longer, at constant power: the bars have not yet shown where they will settle.")
     together = findings.for_run("", named=False)
     if many:
         list_runs(together, runs)

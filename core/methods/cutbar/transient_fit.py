@@ -181,12 +181,15 @@ class TransientFit:
 
     @property
     def residuals(self) -> Floats:
-        return self._best.misses.reshape(len(self.time), -1) * self._spread
+        return np.asarray(self._best.misses.reshape(len(self.time), -1) * self._spread)
 
     @property
     def strains(self) -> dict[str, float]:
         """How far from its description each property had to be bent, in standard deviations."""
         return dict(zip(self._free, self._best.point.tolist(), strict=True))
+
+    def fitted(self, name: str) -> float:
+        return float(self._properties(self._best.point[None])[name][0])
 
     @cached_property
     def _excess(self) -> float:
