@@ -60,6 +60,13 @@ class Table:
     def __len__(self) -> int:
         return len(self.columns[0].values) if self.columns else 0
 
+    def all_warnings(self) -> list[str]:
+        """With those of every column, which an analysis gives only for the columns that it uses."""
+        own = (
+            text for each in self.columns for text in (*each.warnings, *([str(each.problem)] if each.problem else []))
+        )
+        return list(dict.fromkeys([*self.warnings, *own]))
+
     def find(self, name: str) -> Column | None:
         """The column of that name; case, and space for underscore, matter only where two differ by nothing else."""
         exact = [column for column in self.columns if column.name == name]

@@ -119,7 +119,7 @@ class Station:
         return known[2]
 
     def advance(self, until: float) -> None:
-        self.time = until
+        self.time = until = min(until, self.source.end)
         self.take(self.source.collect(until, self.interval))
         if self.heater:
             self.heater.keep_time(until)

@@ -44,7 +44,7 @@ def session_document(session: Session, settings: ReportSettings) -> Document:
     }
     conclusion = list(record.answers(session, conclusion=True))
     closing: Parts = {
-        "conditions": [] if analyses else [Paragraph(text, "warning") for text in _table_warnings(table)],
+        "conditions": [] if analyses else [Paragraph(text, "warning") for text in table.all_warnings()],
         "results": [*record.own_values(ledger), *record.earlier_results(ledger)] if analyses else _no_results(session),
         "questions": record.answers(session, conclusion=False),
         "notes": record.notes(ledger),
@@ -116,10 +116,6 @@ def _methods(analyses: Sequence[Analysis]) -> list[Method]:
 
 def _lists_readings(analyses: Sequence[Analysis]) -> bool:
     return any(listing.measured for analysis in analyses for listing in analysis.listings)
-
-
-def _table_warnings(table: Table) -> list[str]:
-    return [*table.warnings, *(text for column in table.columns for text in column.warnings)]
 
 
 def _equipment(session: Session) -> list[Block]:

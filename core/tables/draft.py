@@ -106,6 +106,8 @@ class Draft:
     gaps: list[tuple[float, float]] = field(default_factory=list)
     simulated: bool = False
     events: list[str] = field(default_factory=list)
+    # The numbers of the columns that an export marks as such.
+    no_sensors: set[int] = field(default_factory=set)
     # heatlab's own export is read exactly as written, so that it gives what its session gave.
     is_export: bool = False
 

@@ -26,7 +26,8 @@ def finish(draft: Draft, options: ReadOptions) -> Table:
         unstack_channels(draft)
     names, has_time = {each.name for each in draft.fields}, bool(time_columns(draft))
     for each in draft.fields:
-        each.is_signal &= _may_be_signal(each, names) and not (has_time and _counts_beside_time(each))
+        is_aside = each.number in draft.no_sensors or (has_time and _counts_beside_time(each))
+        each.is_signal &= _may_be_signal(each, names) and not is_aside
     if not draft.is_export:
         drop_zero_rows(draft)
     time_problem = find_time(draft, options)

@@ -41,11 +41,9 @@ class Summary(Struct, frozen=True):
 def summarise(reading: Reading) -> Summary:
     """With every column's warnings, which an analysis gives only for those that it uses."""
     table, details = reading.table, dict(reading.details)
-    warnings = [*table.warnings, *_gap_warning(table)]
+    warnings = [*_gap_warning(table), *table.all_warnings()]
     if table.time_problem and details.get("Time") == "not known":
         warnings.append(str(table.time_problem))
-    for column in table.columns:
-        warnings += [*column.warnings, *([str(column.problem)] if column.problem else [])]
     return Summary(
         len(table),
         [_column(place, column) for place, column in enumerate(table.columns, 1)],

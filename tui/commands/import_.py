@@ -25,7 +25,7 @@ def import_file(
     refuse_existing(session)
     name = "standard input" if file == "-" else Path(file).name
     table = import_content(read_content(file), name, reading, session, SystemClock().wall())
-    for warning in (*table.warnings, *(text for column in table.columns for text in column.warnings)):
+    for warning in table.all_warnings():
         warn(warning)
     label = " simulated" if table.simulated else ""
     say(f"{len(table)}{label} rows of {len(table.columns)} columns are now in {session.resolve()}")

@@ -59,7 +59,7 @@ def _replay_plan(log: Path, reading: ReadOptions, rig: str | None, session: Path
     if (log.exists() and not log.is_file()) or str(log) == "-":
         raise InputError("--replay needs a file, as the console reads the keyboard.", "Save the log first.")
     table = read_file(log, reading).table
-    for warning in table.warnings:
+    for warning in table.all_warnings():
         warn(warning)
     replayed = rig_for_replay(table, log.name, load_rig(rig) if rig else None)
     plan = make_plan(SystemClock(), rig=replayed, session=session, speed=speed)

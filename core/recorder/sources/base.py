@@ -1,5 +1,6 @@
 """What the recorder asks of any source of rows."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
@@ -21,7 +22,8 @@ class Collected:
 class Source(ABC):
     # The physical devices that it needs to itself.
     devices: tuple[str, ...] = ()
-    # True once a log that is played back has run out.
+    # Where a log that is played back runs out, and whether it has.
+    end = math.inf
     exhausted = False
 
     def start(self, time: float) -> None:

@@ -77,7 +77,7 @@ class ReplayedSource(Source):
         nudges = 1e-5 * np.arange(len(time))
         self._times = np.maximum.accumulate(time - time[0] - nudges) + nudges
         self._raw = np.column_stack([convert(each.values, each.unit or "°C", _unit(each)) for each in chosen])
-        self._played = 0
+        self._played, self.end = 0, float(self._times[-1])
         self._gap_events: list[Event] = []
         for start, end in table.gaps:
             opened = GapOpened(float(start - time[0]), "log", "The log has no readings here.")

@@ -36,20 +36,29 @@ class Export:
         yield f"# heatlab export {FORMAT_VERSION}"
         yield from ["# heatlab simulated"] if self.table.simulated else []
         yield from (f"# heatlab parameter {name} = {one_line(text)}" for name, text in self.table.parameters.items())
+        aside = [str(place) for place, each in enumerate(self.columns(), 1) if each.number and not each.is_signal]
+        yield from [f"# heatlab no sensor {' '.join(aside)}"] if aside else []
         yield from (f"# heatlab gap {float(start)!r} {float(end)!r}" for start, end in self.table.gaps)
         yield from (f"# heatlab event {text}" for text in self.events)
 
     def columns(self) -> list[Column]:
-        """The time first, in place of a column of that name."""
-        if self.table.time is None:
-            return list(self.table.columns)
-        others = [each for each in self.table.columns if each.name.casefold() != "time"]
-        return [Column("time", self.table.time, "s", is_signal=False), *others]
+        """The time comes first. An imported file's columns keep their numbers, so there it takes its source's place."""
+        columns, seconds = list(self.table.columns), self.table.time
+        if seconds is None:
+            return columns
+        time = Column("time", seconds, "s", is_signal=False)
+        named = [place for place, each in enumerate(columns) if each.name.casefold() == "time"]
+        equal = [place for place, each in enumerate(columns) if np.array_equal(each.values, seconds)]
+        if places := [place for place in (*named, *equal) if not columns[place].is_signal]:
+            columns[places[0]] = time
+            return columns
+        return [*columns, time] if columns and columns[0].number else [time, *columns]
 
 
 def gather(session: Session, run: str | None = None) -> Export:
     """The whole session, or the stretch and the results of one run."""
     evaluations, table = session.ledger.evaluations(), whole_table(session, with_raw=True)
+    table, doubts = _without_doubtful(table)
     if run is not None:
         evaluations = _of_run(evaluations, run)
         table = rows_between(table, *_extent([each.request for each in evaluations]))
@@ -63,9 +72,20 @@ def gather(session: Session, run: str | None = None) -> Export:
         session.about.title,
         replace(table, simulated=simulated),
         tuple(each.analysis for each in standing(evaluations)),
-        tuple(_details(session, simulated)),
+        (*_details(session, simulated), *(("Left out", text) for text in doubts)),
         tuple(carried_events(session.ledger, table, requests)) if requests or session.rig else table.events,
     )
+
+
+def _without_doubtful(table: Table) -> tuple[Table, list[str]]:
+    """A column that the reader was not sure of would look sound in an export."""
+    signals = [each for each in table.columns if each.is_signal]
+    problems = [each.problem for each in signals if each.problem]
+    if problems and len(problems) == len(signals):
+        raise InputError(problems[0].cause, f"Import the file again. {problems[0].remedy}")
+    empty = np.full(len(table), np.nan)
+    columns = (replace(each, values=empty) if each.problem and each.is_signal else each for each in table.columns)
+    return replace(table, columns=tuple(columns)), [each.cause for each in problems]
 
 
 def _of_run(evaluations: list[ev.Evaluated], run: str) -> list[ev.Evaluated]:

@@ -6,7 +6,9 @@ from contextlib import suppress
 
 from core.tables.draft import Draft
 
-_MARK = re.compile(r"# heatlab (?:parameter (\w+) = (.*)|gap (\S+) (\S+)|(simulated)|event (.*)|.*)\s*")
+_MARK = re.compile(
+    r"# heatlab (?:parameter (\w+) = (.*)|gap (\S+) (\S+)|(simulated)|event (.*)|no sensor ([\d ]{1,5000})|.*)\s*"
+)
 
 # What keeps a spreadsheet from taking the rest of a line for a formula.
 _GUARD = re.compile(r"(?<=[,;])'(?=\s*[=+@-])")
@@ -30,3 +32,5 @@ def read_mark(line: str, draft: Draft) -> None:
         draft.simulated = True
     elif match[6]:
         draft.events.append(match[6])
+    elif match[7]:
+        draft.no_sensors.update(int(number[:9]) for number in match[7].split())

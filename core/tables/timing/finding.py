@@ -22,7 +22,7 @@ _FLAGS = "Name the time column with --time COL, or give --interval SECONDS."
 def time_columns(draft: Draft) -> list[Field]:
     """Those whose header or cells say so. A bare t or T is more often a temperature, so it is the last resort."""
     if draft.is_export:
-        return [each for each in draft.fields[:1] if (each.name, each.unit) == ("time", "s")]
+        return [each for each in draft.fields if (each.name, each.unit) == ("time", "s")][:1]
     if named := [each for each in draft.fields if _is_time(each)]:
         return named
     bare = [each for each in draft.fields if each.name.lower() == "t" and not each.unit and len(draft.fields) > 1]

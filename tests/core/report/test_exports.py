@@ -105,6 +105,22 @@ def test_an_import_keeps_its_bytes_and_how_to_read_them():
     assert "22.5" in Path("s.html").read_text("utf-8")
 
 
+@pytest.mark.parametrize("output", ["e.csv", "e.xlsx"])
+def test_an_imported_logs_own_clock_and_flags_do_not_come_back_as_sensors(output):
+    rows = sessions.warming()[10:, 1]
+    Path("log.csv").write_text("t (min),Alarm,T\n" + "".join(f"{n / 4},{n % 2},{t:.2f}\n" for n, t in enumerate(rows)))
+    done("import", "log.csv", "--session", "log.heatlab")
+    done("export", "log.heatlab", "--output", output)
+    assert results("settling", output) == results("settling", "log.csv") == results("settling", output, "--column", 3)
+
+
+def test_a_doubt_about_an_imported_file_is_not_exported_as_a_certainty():
+    Path("log.csv").write_text("time,T\n" + "".join(f"{2000 * n},{20 + n}.5\n" for n in range(12)))
+    done("import", "log.csv", "--session", "log.heatlab")
+    refused = invoke("export", "log.heatlab", "--output", "e.csv")
+    assert refused.returncode == 2 and "--time-unit ms" in refused.stderr
+
+
 def test_imported_steady_states_read_back_with_their_uncertainties():
     Path("t.csv").write_text("run,power,hot,cold\n1,6.28±0.5,70,20\n2,12.5±0.1,120,20.5\n", encoding="utf-8")
     done("import", "t.csv", "--session", "s.heatlab")

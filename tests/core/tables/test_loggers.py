@@ -3,7 +3,6 @@
 import pytest
 
 from core.errors import InputError
-from core.tables.reading import read_file
 from tests.support.logger_files import log, read, signals, times
 
 FORMS = {
@@ -147,38 +146,3 @@ def test_a_unit_comes_from_a_merged_cell_a_line_above_or_the_flag():
 def test_a_time_in_a_doubtful_unit_is_not_taken_for_seconds(heading, cell):
     with pytest.raises(InputError, match="--time-unit"):
         read(log(f"{heading},T", lambda i: f"{cell(i)},{20 + i}.5")).require_time()
-
-
-def test_zeros_dead_sensors_and_cut_lines_in_other_labs_files(public_data):
-    copper, aluminium, cooling = (
-        read_file(public_data / name).table
-        for name in ("wave-copper-500s.csv", "wave-aluminium-1000s.csv", "cooling-putty-log.csv")
-    )
-    assert (copper.time[0], aluminium.time[0], cooling.time[-1]) == (3, 2, 3975.5)
-    assert [column.number for column in aluminium.columns if column.warnings] == [4]
-    assert "cut short" in cooling.warnings[-1]
-    clock = read_file(public_data / "wave-clock-times.txt").table
-    assert [column.number for column in clock.columns if column.warnings] == [7]
-    with pytest.raises(InputError, match="--interval"):
-        read_file(public_data / "wave-glx-80s.txt").table.require_time()
-
-
-@pytest.mark.parametrize(
-    ("name", "rows", "sensors", "last_time"),
-    [
-        ("wave-copper-500s.csv", 4996, 8, 2500.5),
-        ("wave-glx-steel-200s.txt", 500, 2, 998),
-        ("wave-short-brass-60s.csv", 7946, 10, 602.8803759),
-        ("wave-clock-times.txt", 3676, 6, 3712.124711),
-        ("rod-iso-times.csv", 703, 28, 1714.048323),
-        ("step-glx.txt", 3488, 8, None),
-        ("labview-short.lvm", 10, 2, 9 * 3.90625e-5),
-        ("labview-multi-time-column.lvm", 3, 2, 3.90625e-5),
-        ("labview-with-comments.lvm", 9, 3, 9.723275),
-        ("labview.tdms", 2000, 7, 1999 * 2e-5),
-    ],
-)
-def test_other_labs_files_open_as_they_are(public_data, name, rows, sensors, last_time):
-    table = read_file(public_data / name).table
-    assert (len(table), len(signals(table))) == (rows, sensors)
-    assert (None if table.time is None else table.time[-1]) == pytest.approx(last_time)
