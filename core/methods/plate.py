@@ -21,6 +21,7 @@ from core.methods.steady.states import (
     final,
     offset_between,
     plot_log,
+    plot_profile,
     read_states,
     require_plausible,
 )
@@ -58,6 +59,9 @@ def evaluate(inputs: Inputs, findings: Findings) -> None:
         if len(group) > 1:
             with (pooled := findings.for_run(name)).attempt("model"):
                 contact, offset = _pool(group, pooled)
+        else:
+            places = np.array([0.0, 1e3 * group[0].thickness.value])
+            plot_profile(group[0].state, "depth (mm)", places, np.array([1.0, 0.0]))
         for slab in group:
             with slab.state.findings.attempt("model"):
                 _model(slab, contact or slab.inputs.uncertain("contact_resistance"), offset)

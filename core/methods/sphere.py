@@ -19,6 +19,7 @@ from core.methods.steady.states import (
     TEMPERATURES,
     State,
     plot_log,
+    plot_profile,
     read_states,
     require_plausible,
 )
@@ -53,8 +54,8 @@ def evaluate(inputs: Inputs, findings: Findings) -> None:
         if len(group) > 1:
             with (pooled := findings.for_run(name)).attempt("model"):
                 offset = _pool(group, pooled)
-        elif offset.u > 0.01 * group[0].drop.value:
-            findings.advise("Measure at several powers: that finds the sensors' offset, and takes it out.")
+        else:
+            _describe_alone(group[0])
         for shell in group:
             with shell.state.findings.attempt("model"):
                 _model(shell, offset)
@@ -104,6 +105,13 @@ def _model(shell: _Shell, offset: Uncertain) -> None:
         r"\lambda = \frac{{{}/{} - {}}}{{{}}} = {}".format(*map(tex, numbers)),
     )
     findings.explain_difference("conductivity", "the drop is still changing." if shell.state.unsettled else _WHY)
+
+
+def _describe_alone(shell: _Shell) -> None:
+    radii = np.linspace(shell.inputs.number("inner_radius"), shell.inputs.number("outer_radius"), 30)
+    plot_profile(shell.state, "radius (mm)", 1e3 * radii, (1 / radii - 1 / radii[-1]) / np.ptp(1 / radii))
+    if shell.state.offset.u > 0.01 * shell.drop.value:
+        shell.state.findings.advise("Measure at several powers: that finds the sensors' offset, and takes it out.")
 
 
 def _pool(group: list[_Shell], findings: Findings) -> Uncertain:

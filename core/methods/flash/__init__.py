@@ -1,12 +1,14 @@
 """Diffusivity from the time that a pulse of heat takes to cross a thin slab."""
 
+import numpy as np
+
 from core.errors import UnfitData
 from core.methods.flash.curve import Curve, read_curve
 from core.methods.flash.model import fit_slab, report_model
-from core.methods.flash.slab import PARKER, diffusion_time
+from core.methods.flash.slab import PARKER, diffusion_time, rear_rise
 from core.methods.flash.theory import SLIPS, THEORY
 from core.methods.frame.bulk import add_diffusivity
-from core.methods.frame.findings import Findings
+from core.methods.frame.findings import Findings, curve, points
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.response import read_response, rising
 from core.methods.frame.rows import runs
@@ -25,12 +27,12 @@ def _evaluate(inputs: Inputs, findings: Findings) -> None:
 
 def _from_log(inputs: Inputs, findings: Findings) -> None:
     thickness = inputs.number("thickness")
-    curve = read_curve(rising(read_response(inputs, findings, "temperature"), findings), findings)
-    fit = fit_slab(inputs, findings, curve)
-    marks = [(curve.half_time.value, "t½")]
-    fit.plot(findings, "Rear face after the pulse", curve.response.labelled("rise"), marks, curve.zero)
-    _list(findings, thickness, curve)
-    _textbook(inputs, findings, inputs.uncertain("half_time") if inputs.given("half_time") else curve.half_time)
+    shot = read_curve(rising(read_response(inputs, findings, "temperature"), findings), findings)
+    fit = fit_slab(inputs, findings, shot)
+    marks = [(shot.half_time.value, "t½")]
+    fit.plot(findings, "Rear face after the pulse", shot.response.labelled("rise"), marks, shot.zero)
+    _list(findings, thickness, shot)
+    _textbook(inputs, findings, inputs.uncertain("half_time") if inputs.given("half_time") else shot.half_time)
     report_model(inputs, findings, fit)
     findings.explain_difference(
         "diffusivity",
@@ -45,8 +47,12 @@ def _from_half_time(inputs: Inputs, findings: Findings) -> None:
         cause = f"A half rise at {half_time.value:g} s tells nothing after a pulse of {duration.value:g} s."
         raise UnfitData(cause, "Count it from the pulse's start, and use a shorter pulse or a thicker sample.")
     _textbook(inputs, findings, half_time)
-    diffusivity = inputs.uncertain("thickness") ** 2 / through(diffusion_time, half_time, duration)
-    add_diffusivity(inputs, findings, "model", diffusivity)
+    scale = through(diffusion_time, half_time, duration)
+    add_diffusivity(inputs, findings, "model", inputs.uncertain("thickness") ** 2 / scale)
+    time = np.linspace(0, 5 * half_time.value, 100)
+    expected = curve("model", time, rear_rise(time / scale.value, 0.0, duration.value / scale.value))
+    read = points("half rise", [half_time.value], [0.5])
+    findings.plot("Rear face after the pulse", "time (s)", "rise / final rise", read, expected)
     findings.warn("A half-rise time alone cannot show heat loss, which makes the result too high. A log can.")
     findings.explain_difference("diffusivity", "Parker's formula takes the pulse to have no length.")
 
@@ -66,11 +72,11 @@ def _textbook(inputs: Inputs, findings: Findings, half_time: Uncertain) -> None:
         add_diffusivity(inputs, findings, "textbook", diffusivity)
 
 
-def _list(findings: Findings, thickness: float, curve: Curve) -> None:
+def _list(findings: Findings, thickness: float, shot: Curve) -> None:
     rows = [
         ("thickness L (mm)", significant(1000 * thickness)),
-        (curve.response.labelled("highest rise"), significant(curve.top)),
-        ("time to half of it, t½ (s)", significant(curve.half_time.value)),
+        (shot.response.labelled("highest rise"), significant(shot.top)),
+        ("time to half of it, t½ (s)", significant(shot.half_time.value)),
     ]
     findings.tabulate("Read from the curve", ("quantity", "value"), rows, measured=True)
 

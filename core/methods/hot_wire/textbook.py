@@ -23,9 +23,9 @@ def evaluate_textbook(
     if len(wanted) != 2 or not wanted[0] < wanted[1] <= 1.02 * time[-1]:
         raise InputError("times must be two moments of the heating, in order.", f"It lasts {time[-1]:.4g} s.")
     rows = [int(np.abs(time - each).argmin()) for each in wanted]
-    (early, late), (cooler, warmer) = (
-        [float(f"{each:.6g}") for each in column[rows]] for column in (time, temperature)
-    )
+    # Rounded as the table shows them, so that a calculation by hand gives the same result.
+    early, late = (float(f"{each:.4g}") for each in time[rows])
+    cooler, warmer = (float(f"{each:.6g}") for each in temperature[rows])
     if warmer <= cooler or late <= early:
         raise UnfitData(f"The temperature does not rise from {early:g} to {late:g} s.", "Choose other times.")
     power = inputs.uncertain("power_per_length")

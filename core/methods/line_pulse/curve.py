@@ -35,7 +35,7 @@ def read_curve(inputs: Inputs, findings: Findings) -> Curve:
     temperature = _from_resistance(inputs, readings) if by_resistance else readings
     peak = _peak(time, temperature)
     around = np.diff(time[max(0, peak[0] - 2) : peak[-1] + 3])
-    _tabulate(findings, time, temperature, readings if by_resistance else None)
+    _tabulate(inputs, findings, time, temperature, readings if by_resistance else None)
     return Curve(time, temperature, float(time[peak].mean()), float(np.median(around)))
 
 
@@ -66,9 +66,12 @@ def _peak(time: Floats, temperature: Floats) -> list[int]:
     return [int(row) for row in peak]
 
 
-def _tabulate(findings: Findings, time: Floats, temperature: Floats, resistance: Floats | None) -> None:
+def _tabulate(inputs: Inputs, findings: Findings, time: Floats, temperature: Floats, resistance: Floats | None) -> None:
     columns = {"time (s)": [f"{each:.5g}" for each in np.round(time, 2)]}
     if resistance is not None:
         columns["resistance (Ω)"] = [f"{each:.6g}" for each in resistance]
     columns["temperature (°C)"] = [f"{each:.3f}" for each in temperature]
-    findings.tabulate("Readings, from switching on", list(columns), zip(*columns.values(), strict=True), measured=True)
+    title = (
+        f"Readings from switching on: r = {1e3 * inputs.number('distance'):g} mm, Δt = {inputs.number('duration'):g} s"
+    )
+    findings.tabulate(title, list(columns), zip(*columns.values(), strict=True), measured=True)

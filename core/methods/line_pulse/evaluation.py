@@ -19,7 +19,7 @@ def evaluate(inputs: Inputs, findings: Findings) -> None:
     if inputs.is_log or (inputs.signal_names() and not inputs.given("peak_time")):
         _from_log(inputs, findings)
     elif not inputs.has("peak_time"):
-        raise MissingInput("There is neither a log nor a peak time.", "Give a file, or --set peak_time='7.5 min'.")
+        raise MissingInput("There are no readings, and no peak time.", "Give a file, or --set peak_time='7.5 min'.")
     else:
         for row, view in runs(inputs, findings):
             _from_peak_time(row, view)

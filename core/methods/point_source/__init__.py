@@ -2,19 +2,21 @@
 
 import math
 
+import numpy as np
+
 from core.errors import InputError, MissingInput, UnfitData
 from core.methods.frame.bulk import add_diffusivity, bulk_property
-from core.methods.frame.findings import Findings
+from core.methods.frame.findings import Findings, curve, points
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.response import Response, read_response, rising
 from core.methods.frame.response_fit import ResponseFit
 from core.methods.frame.rows import runs
 from core.methods.frame.spec import DENSITY, HEAT_CAPACITY, START, Method, Parameter, Signal
 from core.methods.point_source import fits, textbook
-from core.methods.point_source.field import arrival_from_peak, arrival_from_ratio
+from core.methods.point_source.field import arrival_from_peak, arrival_from_ratio, left_on, touched
 from core.methods.point_source.theory import SLIPS, THEORY
 from core.rounding import significant, tex
-from core.uncertainty import Uncertain, through, uncertain
+from core.uncertainty import Uncertain, exact, through, uncertain
 
 _THICK = 3.5
 _EXPANSION = "the two-time formula keeps only the first term of erfc, and takes the tip for a point."
@@ -59,15 +61,25 @@ def _from_ratio(inputs: Inputs, findings: Findings, ratio: Uncertain) -> None:
     arrival = through(arrival_from_ratio, ratio, *textbook.two_times(inputs))
     _check_times(inputs, findings, _report(inputs, findings, arrival))
     findings.explain_difference("diffusivity", _EXPANSION)
+    times = textbook.two_times(inputs)
+    time = np.linspace(0, 1.3 * times[1], 100)
+    expected = curve("model", time, left_on(time, arrival.value) / left_on(np.array(times), arrival.value)[1])
+    read = points("readings", times, [ratio.value, 1.0])
+    findings.plot("Rise with the source on", "time (s)", "rise / rise at t₂", read, expected)
 
 
 def _from_peak(inputs: Inputs, findings: Findings, peak_time: Uncertain) -> None:
-    duration = inputs.uncertain("duration") if inputs.given("duration") else 0.0
-    if inputs.given("duration") and 1.01 * inputs.number("duration") >= peak_time.value:
+    duration = inputs.uncertain("duration") if inputs.given("duration") else exact(0.0)
+    if 1.01 * duration.value >= peak_time.value:
         raise UnfitData("The peak must come after the touch has ended.", "Count peak_time from the start of the touch.")
     textbook.from_peak(inputs, findings, peak_time)
-    _report(inputs, findings, through(arrival_from_peak, peak_time, duration))
+    arrival = through(arrival_from_peak, peak_time, duration)
+    _report(inputs, findings, arrival)
     findings.explain_difference("diffusivity", _INSTANT)
+    time = np.linspace(0, 4 * peak_time.value, 101)
+    rise = touched(time, arrival.value, duration.value or 1e-4 * peak_time.value)
+    read = points("peak", [peak_time.value], [1.0])
+    findings.plot("Rise after a touch", "time (s)", "rise / peak rise", read, curve("model", time, rise / rise.max()))
 
 
 def _from_log(inputs: Inputs, findings: Findings) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.errors import UnfitData
-from core.methods.frame.findings import Findings
+from core.methods.frame.findings import Findings, curve, points
 from core.methods.frame.inputs import Inputs
 from core.results import Estimate
 from core.rounding import significant, tex
@@ -31,7 +31,10 @@ def from_swing(row: Inputs, findings: Findings, power: Uncertain, swing: Uncerta
     largest = power.value * half_period.value / (2 * thermal_mass.value)
     numbers = [power, half_period, thermal_mass, swing]
     p, tau, c, height = (significant(each.value) for each in numbers)
-    findings.tabulate("Values", ("P (W)", "τ (s)", "C (J/K)", "swing (K)"), [(p, tau, c, height)], measured=True)
+    values = {"P (W)": p, "τ (s)": tau, "C (J/K)": c, "swing (K)": height}
+    if row.given("length") and row.given("area"):
+        values |= {"L (mm)": significant(1e3 * row.number("length")), "A (mm²)": significant(1e6 * row.number("area"))}
+    findings.tabulate("Values", list(values), [list(values.values())], measured=True)
     if swing.value >= largest:
         raise UnfitData(
             f"No conductance gives a swing of {swing.value:.3g} K: even with no sample it is Pτ/2C = {largest:.3g} K.",
@@ -55,6 +58,16 @@ def from_swing(row: Inputs, findings: Findings, power: Uncertain, swing: Uncerta
         loss = row.uncertain("loss_conductance")
         *drawn, lost = draws([*numbers, loss], _DRAWS)
         add_conductance(row, findings, "model", conductance - loss, np.maximum(conductance_for(*drawn) - lost, 0.0))
+        _plot_sawtooth(findings, half_period.value, 2 * x, swing.value)
+
+
+def _plot_sawtooth(findings: Findings, half_period: float, time_constants: float, swing: float) -> None:
+    """With no log, the period that the result stands for. A pulse lasts so many `time_constants`."""
+    share = np.linspace(0, 1, 40)
+    rise = swing * np.expm1(-time_constants * share) / np.expm1(-time_constants)
+    expected = curve("model", half_period * np.append(share, 1 + share), np.append(rise, swing - rise))
+    read = points("extremes", half_period * np.arange(3), [0.0, swing, 0.0])
+    findings.plot("One period", "time (s)", "rise above the trough (K)", read, expected)
 
 
 def add_conductance(

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core.arrays import Floats
 from core.errors import InputError, UnfitData
-from core.methods.frame.findings import Findings, points
+from core.methods.frame.findings import Findings, curve, points
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.rows import runs
 from core.methods.frame.spec import START, Parameter, Signal, Slip
@@ -87,6 +88,18 @@ def plot_log(inputs: Inputs, findings: Findings) -> None:
     if inputs.is_log and inputs.has_signal("hot") and inputs.has_signal("cold"):
         series = (points(name, inputs.time, inputs.signal(name).values) for name in ("hot", "cold"))
         findings.plot("Temperatures", "time (s)", "temperature (°C)", *series)
+
+
+def plot_profile(state: State, x_label: str, places: Floats, shares: Floats) -> None:
+    """For one state with no log, the temperatures that the result stands for. `shares` of the drop fall from 1 to 0."""
+    if state.inputs.is_log:
+        return
+    hot, cold = state.hot.value, state.cold.value
+    read, expected = (
+        points("readings", places[[0, -1]], [hot, cold]),
+        curve("model", places, cold + (hot - cold) * shares),
+    )
+    state.findings.plot("Temperature across the sample", x_label, "temperature (°C)", read, expected)
 
 
 def final(row: Inputs, name: str) -> Uncertain:

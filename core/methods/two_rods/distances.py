@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core.arrays import Floats
 from core.methods.frame.findings import Findings, curve, points
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.rows import runs
@@ -14,6 +15,7 @@ from core.uncertainty import Uncertain, exact
 
 # What bases that differ by about a hundredth of their rise do to a ratio of distances.
 _UNEQUAL_BASES = 0.01
+_ALONG = "distance on the reference (mm)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +71,9 @@ def evaluate_distances(inputs: Inputs, findings: Findings) -> None:
         if len(group) > 1:
             with (pooled := findings.for_run(name)).attempt("model"):
                 shift = _pool(group, pooled, apparatus)
+        else:
+            other, own = 1e3 * group[0].reference_distance.value, 1e3 * group[0].distance.value
+            _plot(group[0].findings, np.array([other]), np.array([own]), own / other, 0.0)
         if shift is None:
             findings.advise(
                 "Find the distances for several temperatures: that shows whether the bases are equally warm."
@@ -117,10 +122,13 @@ def _pool(group: list[_Pair], findings: Findings, apparatus: Apparatus) -> Uncer
             f"With equally warm bases the line meets the origin; it misses by {1e3 * shift.value:.1f} mm.",
             otherwise="The rods' bases are not equally warm. The model allows for that; the textbook formula does not.",
         )
-    ends, label = np.array([0.0, others.max()]), "distance on the reference (mm)"
-    line = curve("model", 1e3 * ends, 1e3 * (shift.value + ratio.value * ends))
-    findings.plot(
-        "Equally warm points", label, "on the sample (mm)", points("measured", 1e3 * others, 1e3 * distances), line
-    )
-    findings.plot("Residuals", label, "distance − model (mm)", points("residual", 1e3 * others, 1e3 * fit.residuals))
+    _plot(findings, 1e3 * others, 1e3 * distances, ratio.value, 1e3 * shift.value)
+    findings.plot("Residuals", _ALONG, "distance − model (mm)", points("residual", 1e3 * others, 1e3 * fit.residuals))
     return shift if finds_shift else None
+
+
+def _plot(findings: Findings, others: Floats, distances: Floats, ratio: float, shift: float) -> None:
+    """Lengths are in millimetres."""
+    ends = np.array([0.0, others.max()])
+    line = curve("model", ends, shift + ratio * ends)
+    findings.plot("Equally warm points", _ALONG, "on the sample (mm)", points("measured", others, distances), line)
