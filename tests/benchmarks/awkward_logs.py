@@ -15,6 +15,7 @@ STUDIES = (
     ("angstrom", "rods", rods.random_lab),
     ("hot-wire", "solid needles", needles.random_lab),
     ("hot-wire", "layered needles", needles.layered_lab),
+    ("hot-wire", "slow probes on a drift", needles.restless_lab),
 )
 
 

@@ -1,9 +1,9 @@
-"""Logs of needle probes, by finite volumes in rings. No formula is shared with the method."""
+"""Logs of needle probes. Those by finite volumes in rings share no formula with the method."""
 
 import math
 
 import numpy as np
-from scipy import signal
+from scipy import signal, special
 
 from core.simulation.network import Network, chain
 from core.table import Column, Table
@@ -102,3 +102,19 @@ def layered_lab(seed):
     settling = pick([0, 0.03]) * np.exp((time[0] - time) / duration)
     readings = np.round(20 + on - off + wander + settling + random.normal(0, 0.001, len(time)), 3)
     return conductivity, Table((Column("temperature", readings, "°C"),), time), {"power_per_length": 10 * conductivity}
+
+
+def restless_lab(seed):
+    """A line source's closed form behind a slow sensor or contact, in a room that drifts, and maybe just put in."""
+    random = np.random.default_rng(seed)
+    pick = random.choice
+    duration, before = float(pick([60, 120, 300])), pick([0, 0.3])
+    time = np.arange(-before * duration, pick([1, 2]) * duration, duration / pick([60, 120, 600]))
+    age, lag = np.linspace(1e-9, 2 * duration, 8000), duration * pick([0.002, 0.01, 0.025, 0.05])
+    rise, memory = special.exp1(duration / pick([100, 400, 3000]) / age), math.exp(-age[1] / lag)
+    rise = pick([signal.lfilter([1 - memory], [1, -memory], rise), rise - 1.5 * np.expm1(-age / lag)])
+    settling = pick([0, before]) * np.exp((time[0] - time) / (0.2 * duration))
+    room = 20 + pick([0, 0, 0.1, 0.4, -0.3]) * time / duration + settling
+    readings = room + np.interp(time, age, rise) - np.interp(time - duration, age, rise)
+    readings += random.normal(0, pick([0.001, 0.005, 0.015]), len(time))
+    return 0.5, Table((Column("temperature", readings, "°C"),), time), {"power_per_length": f"{2 * math.pi}±0"}
