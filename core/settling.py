@@ -72,7 +72,8 @@ def assess(times: Floats, values: Floats, limit: float) -> Settling:
         trend = _present_trend(times, values)
         drift = float(trend.slope[np.abs(trend.slope).argmax()])
         if np.any(np.abs(trend.slope) - 2 * trend.slope_u > limit):
-            reason = "still warming" if drift > 0 else "still cooling"
+            both_ways = min(trend.slope.max(), -trend.slope.min()) > max(limit, abs(drift) / 3)
+            reason = "still changing" if both_ways else "still warming" if drift > 0 else "still cooling"
             return Settling(drift, False, _time_left(times, values, limit), reason)
         if times[-1] < _PATIENCE and not _step_is_over(times, values, trend):
             return Settling(drift, False, None, "too early to tell")

@@ -107,3 +107,9 @@ def test_drifts_are_least_squares_slopes_of_the_readings_present():
     assert (slopes[0], errors[0]) == pytest.approx((expected.slope, expected.stderr))
     assert np.isnan([slopes[1], errors[1], errors[2]]).all()
     assert np.isnan(drifts(np.empty(0), np.empty((0, 2)))).all()
+
+
+def test_one_end_warming_while_the_other_cools_is_neither():
+    times = np.arange(300.0)
+    rise = -np.expm1(-times / 400)
+    assert assess(times, np.column_stack([25 + 10 * rise, 25 - 14 * rise]), 0.05 / 60).reason == "still changing"

@@ -1,6 +1,7 @@
 """Cut-bar readings for tests and benchmarks: from the shipped bench, and from a solver that shares nothing with it."""
 
 from dataclasses import dataclass
+from importlib.resources import files
 
 import numpy as np
 from scipy import linalg
@@ -124,6 +125,14 @@ class Rig:
             sources[-2:] += self.cooler * bath, watts
             rises = decay @ rises + gain @ sources
         return time, self.ambient + history @ probes
+
+
+def exercise_waiting(keys):
+    """The text of the shipped exercise, with these `keys` in each of its three long waits."""
+    text = (files("core.exercises") / "shipped" / "cutbar.toml").read_text(encoding="utf-8")
+    shipped = 'until = "forecast"\nminimum = "20 min"\nmaximum = "25 min"'
+    assert text.count(shipped) == 3
+    return text.replace(shipped, keys)
 
 
 def bench(seed=None, **options):

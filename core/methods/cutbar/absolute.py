@@ -26,11 +26,8 @@ _SHOWS_LENGTH, _LENGTH_FACTOR = 480.0, 1.25
 
 def evaluate(inputs: Inputs, findings: Findings) -> None:
     runs = evaluate_runs(inputs, findings, read_layout(inputs, with_reference=False), _evaluate_run)
-    present(
-        findings,
-        runs,
-        "it counts the power that the side and the holder exchange with the room as flowing along the bar",
-    )
+    reason = "it counts the power that the side and the holder exchange with the room as flowing along the bar"
+    present(findings, runs, [reason])
     tidy(findings)
 
 

@@ -13,9 +13,11 @@ from core.methods.frame.inputs import Inputs
 from core.results import UsedParameter
 
 _LONGEST, _SHORTEST = 1800.0, 15.0
-# Kelvin between sensors that are taken to be at one temperature: at rest, and in one row of both bars or the sample.
-_WIDEST_AT_REST, _WIDEST_IN_A_ROOM, _WIDEST_AT_A_GLANCE = 3.0, 1.0, 0.7
+# Kelvin between sensors that are taken to be at one temperature: at rest, and in a single row.
+_WIDEST_AT_REST, _WIDEST_AT_A_GLANCE = 3.0, 0.7
 _COLDEST_ROOM, _WARMEST_ROOM = 15.0, 35.0
+# A thermostat that has run for a while draws both bars from the room, by this many times what it sets between them.
+_DRAWN_PER_TILT = 5.0
 # In K/s. A bar that drifts this fast is some 0.6 K from the room.
 _DRIFT = 0.02 / 60
 # In kelvin: how far a room moves during a run, and the least change that sets the start of a log apart from its end.
@@ -47,18 +49,20 @@ def find_zero(inputs: Inputs, findings: Findings, time: Floats, readings: Floats
             )
         room = _noted(inputs, findings, Stated(float(rest.mean()), u))
         return Zero(offsets, room, rest.std(axis=0, ddof=1) / math.sqrt(len(rest)))
-    if not inputs.given("ambient") and (shelf := _unheated_sample(readings[0], in_sample)) is not None:
-        return Zero(none, _noted(inputs, findings, Stated(shelf, u)), none)
+    if not inputs.given("ambient") and (shelf := _unheated_sample(readings[0], in_sample)):
+        return Zero(none, _noted(inputs, findings, shelf), none)
     return Zero(none, last.ambient, none)
 
 
-def _unheated_sample(row: Floats, in_sample: Mask) -> float | None:
+def _unheated_sample(row: Floats, in_sample: Mask) -> Stated | None:
     """The sample's temperature, if it is even and so the room's. Its last sensor may feel the reference already."""
-    sample = row[: max(2, in_sample.sum() - 1)]
-    # A thermostat that has run for a while draws both bars away from the room, and tilts them alike.
-    drawn = np.ptp(row) > _WIDEST_IN_A_ROOM and np.ptp(sample) > 0.2 * np.ptp(row)
-    is_even = np.ptp(sample) < _WIDEST_AT_A_GLANCE and not drawn
-    return float(sample.mean()) if is_even and _COLDEST_ROOM < sample.mean() < _WARMEST_ROOM else None
+    sample, half = row[: max(2, in_sample.sum() - 1)], len(row) // 2
+    if not (np.ptp(sample) < _WIDEST_AT_A_GLANCE and _COLDEST_ROOM < sample.mean() < _WARMEST_ROOM):
+        return None
+    is_new = np.ptp(sample) < 0.2 * np.ptp(row)
+    tilt = 0.0 if is_new else abs(float(row[:half].mean() - row[half:].mean()))
+    u = math.hypot(_ROOM_DRIFT, _DRAWN_PER_TILT * tilt)
+    return Stated(float(sample.mean()), u) if tilt < _WIDEST_AT_A_GLANCE else None
 
 
 def _noted(inputs: Inputs, findings: Findings, room: Stated) -> Stated:

@@ -23,11 +23,11 @@ from core.uncertainty import coverage_factor
 
 def evaluate(inputs: Inputs, findings: Findings) -> None:
     runs = evaluate_runs(inputs, findings, read_layout(inputs, with_reference=True), _evaluate_run)
-    reason = "straight lines ignore the heat that the bars exchange with the room"
-    if measured := _measured_reference(inputs, "textbook"):
-        excess = 100 * (measured.value / inputs.number("reference") - 1)
-        reason = f"its λ_R from the absolute run differs from the rig's by {excess:+.0f} %, {reason}"
-    present(findings, runs, reason)
+    reasons = ["straight lines ignore the heat that the bars exchange with the room"]
+    measured = _measured_reference(inputs, "textbook")
+    if measured and (excess := round(100 * (measured.value / inputs.number("reference") - 1))):
+        reasons.insert(0, f"its λ_R from the absolute run differs from the rig's by {excess:+} %")
+    present(findings, runs, reasons)
     add_campaigns(findings, runs)
     _check_reference(inputs, findings)
     tidy(findings)

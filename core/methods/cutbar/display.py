@@ -78,11 +78,6 @@ def _power(run: Run) -> float:
 def list_run(run: Run) -> None:
     """What a student needs for the calculation by hand, then the model's view of each sensor."""
     findings, state = run.findings, run.state
-    if state:
-        header, places = ("sensor", "x (mm)"), [f"{1000 * x:g}" for x in state.layout.positions]
-        columns = [state.layout.names, places, _cells(state.temperatures)]
-        title = f"Temperatures, means of the last {rough_duration(run.log.averaged)}" if run.log else "Temperatures"
-        findings.tabulate(title, (*header, "T (°C)"), zip(*columns, strict=True), measured=True)
     rows = [
         (bar, f"{line.slope:.3f}", "" if line.scatter is None else f"{line.scatter:.3f}")
         for bar, line in run.lines.items()
@@ -92,9 +87,14 @@ def list_run(run: Run) -> None:
     if supply:
         cells = [f"{run.inputs.number(name):g}" for name, _ in supply]
         findings.tabulate("Supply", [f"{name} ({unit})" for name, unit in supply], [cells], measured=True)
-    if state and run.fit:
+    if state is None:
+        return
+    header, labels = ("sensor", "x (mm)"), [state.layout.names, [f"{1000 * x:g}" for x in state.layout.positions]]
+    title = f"Temperatures, means of the last {rough_duration(run.log.averaged)}" if run.log else "Temperatures"
+    findings.tabulate(title, (*header, "T (°C)"), zip(*labels, _cells(state.temperatures), strict=True), measured=True)
+    if run.fit:
         used = "forecast (°C)" if run.forecast else "reading (°C)"
-        columns = [*columns[:2], _cells(run.fit.cases[0].state.temperatures), _cells(run.fit.residuals[0])]
+        columns = [*labels, _cells(run.fit.cases[0].state.temperatures), _cells(run.fit.residuals[0])]
         findings.tabulate("Residuals of the model", (*header, used, "residual (K)"), zip(*columns, strict=True))
 
 
@@ -128,7 +128,7 @@ def show_model(findings: Findings, evaluation: str, fit: SteadyFit) -> None:
 
 
 def _cells(values: Floats, places: int = 2) -> list[str]:
-    return [f"{value:.{places}f}" if np.isfinite(value) else "" for value in values.flat]
+    return [f"{value:z.{places}f}" if np.isfinite(value) else "" for value in values.flat]
 
 
 def merge_runs(sentences: list[str]) -> None:

@@ -100,7 +100,9 @@ def _require_slope(line: Line, findings: Findings, disorder: str = "") -> None:
     # Four readings can lie on a line by luck, so the sensors' own uncertainty is the least that counts here.
     least = line.layout.sensor_u / (line.positions.std() * math.sqrt(len(line.positions)))
     u = max(line.slope_estimate().u or 0.0, least)
-    shown = f"The slope in the {line.bar}, {plus_minus(line.slope, u)} K/m,"
+    shown = (
+        f"The slope {'given for' if line.at_joint is None else 'in'} the {line.bar}, {plus_minus(line.slope, u)} K/m,"
+    )
     if u >= _HOPELESS * abs(line.slope):
         raise UnfitData(f"{shown} cannot be told from zero. {disorder}".strip(), _CHECK_THE_HEAT)
     findings.check(

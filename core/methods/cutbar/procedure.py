@@ -28,15 +28,15 @@ def evaluate_runs(inputs: Inputs, findings: Findings, layout: Layout, evaluate: 
     return runs
 
 
-def present(findings: Findings, runs: Sequence[Run], why_lines_differ: str) -> None:
-    """`why_lines_differ` ends the sentence that compares the textbook value with the model's."""
+def present(findings: Findings, runs: Sequence[Run], reasons: Sequence[str]) -> None:
+    """`reasons` are clauses that say why the textbook value differs from the model's."""
     many = len(runs) > _FEW
     for run in [min(runs, key=_relative_u)] if many else runs:
         plot_run(run, f", run {run.findings.run}" if len(runs) > 1 else "")
         if not many:
             list_run(run)
-            early = ", and the bars had not settled when they were read" if run.unsettled else ""
-            run.findings.explain_difference("conductivity", f"{why_lines_differ}{early}.")
+            early = ["the bars had not settled when they were read"] if run.unsettled else []
+            run.findings.explain_difference("conductivity", f"{_joined([*reasons, *early])}.")
         if run.conductivity:
             for sentence in advice(run.conductivity, run):
                 run.findings.advise(sentence)
@@ -45,13 +45,17 @@ def present(findings: Findings, runs: Sequence[Run], why_lines_differ: str) -> N
     together = findings.for_run("", named=False)
     if many:
         list_runs(together, runs)
-        _explain_many(together, why_lines_differ)
+        _explain_many(together, _joined(reasons))
     plot_trends(together, runs)
 
 
 def tidy(findings: Findings) -> None:
     for sentences in (findings.warnings, findings.explanations, findings.advice):
         merge_runs(sentences)
+
+
+def _joined(clauses: Sequence[str]) -> str:
+    return ", and ".join(filter(None, [", ".join(clauses[:-1]), clauses[-1]]))
 
 
 def _relative_u(run: Run) -> float:

@@ -26,6 +26,8 @@ from core.uncertainty import coverage_factor
 _VAGUEST_FORECAST = 0.1
 # One whose own 95 % interval reaches further than this gets a warning.
 _ROUGH_FORECAST = 0.05
+# No bar in the open air is this many kelvin above the room at its cooled end.
+_LIKE_KELVIN = 200.0
 
 
 @dataclass(eq=False)
@@ -47,6 +49,8 @@ class Run:
 
     def add(self, evaluation: str, conductivity: Estimate, doubt: str = "") -> None:
         """A result that is read off the readings as they stand."""
+        if conductivity.low is not None and conductivity.low <= 0:
+            conductivity = combined(conductivity.value, conductivity.budget, logarithmic=True)
         self.findings.add(evaluation, "conductivity", conductivity, unsettled=self.unsettled, doubt=doubt)
 
     def add_steps(self) -> None:
@@ -74,6 +78,7 @@ class Run:
             if self.log:
                 known = {name: each.value for name, each in given.items()} | {"conductivity": rough}
                 state, self.forecast = self._foreseen(self.log, state, known)
+            self._check_scale(state)
             fit = SteadyFit(shape, [Case(state, given, rough)])
             if self.forecast and share(fit.estimate("conductivity"), FORECAST) > _VAGUEST_FORECAST:
                 raise self._refusal(cannot_tell("the readings so far leave the settled result wide open"))
@@ -81,6 +86,15 @@ class Run:
             if self.log:
                 self.findings.outlooks.append(self._outlook(self.conductivity))
                 self.findings.steady.update(state.as_row())
+
+    def _check_scale(self, state: State) -> None:
+        """Slopes are the same in kelvin as in °C, but the loss to the room is not."""
+        if (excess := np.nanmin(state.temperatures) - state.ambient.value) > _LIKE_KELVIN:
+            self.findings.doubts.setdefault(self.findings.run, "readings may be in kelvin")
+            self.findings.warn(
+                f"Even the coolest sensor is {excess:.0f} K above ambient. If the readings are in kelvin, "
+                "say so in the header, as in 't1 (K)'."
+            )
 
     def _foreseen(self, log: Log, last: State, rough: dict[str, float]) -> tuple[State, TransientFit | None]:
         try:
@@ -97,7 +111,7 @@ class Run:
         if self.forecast is None:
             return Outlook(True, "The bars have settled.", 0.0)
         reach, wanted = coverage_factor(math.inf) * share(conductivity, FORECAST), self.inputs.number("good_enough")
-        text = f"The forecast is within {100 * reach:.1f} % of the settled result"
+        text = f"The forecast should be within {100 * reach:.1f} % of the settled result"
         if reach > _ROUGH_FORECAST:
             self.findings.warn(f"The forecast is still rough: it may be {100 * reach:.0f} % from the settled result.")
         if self.findings.run in self.findings.doubts:

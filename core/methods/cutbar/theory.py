@@ -1,15 +1,13 @@
 """What a report says of the two methods."""
 
 from core.methods.frame.spec import Formula, Theory
+from core.methods.frame.wording import SVOBODA
 
 _DEFINITION = (
     "The thermal conductivity λ is the heat that flows each second through a square metre of a material for each "
     "kelvin per metre by which its temperature falls: q = −λ dT/dx (Fourier's law). Its unit is W/(m K)."
 )
-_SOURCE = (
-    "Š. Svoboda, Stanovení součinitele tepelné vodivosti kovů – návrh a realizace měření, bachelor's thesis, "
-    "Czech Technical University in Prague, 2020 (the rig and the textbook evaluation)"
-)
+_SOURCE = f"{SVOBODA} (the rig and the textbook evaluation)"
 _FIN = Formula(
     "A bar that loses heat from its side, with θ = T − ambient (model)",
     "θ'' = m² θ,  m² = 4h / (λ D)",

@@ -1,6 +1,7 @@
 """`settling`: the time constant and the final temperature of any log, each column a run."""
 
 from core.methods.frame.spec import START, Formula, Method, Parameter, SignalSeries, Slip, Theory
+from core.methods.frame.wording import SVOBODA
 from core.methods.settling.evaluations import evaluate
 
 METHOD = Method(
@@ -42,6 +43,6 @@ METHOD = Method(
                 r"p(T_\infty \mid D) = \sum_M p(T_\infty \mid M, D)\,p(M \mid D)",
             ),
         ),
-        source="The textbook rule: Š. Svoboda, bachelor's thesis, Czech Technical University in Prague, 2020",
+        source=f"{SVOBODA} (the textbook rule)",
     ),
 )

@@ -9,7 +9,7 @@ from core.errors import UnfitData
 from core.methods.frame.traces import averaged, noise_of, strays, thinned
 from core.text import rough_duration
 
-FEWEST_READINGS = 10
+FEWEST_READINGS, _FEWEST_TO_CALL_FLAT = 10, 120
 _BLOCKS = 40
 _FINE_BLOCKS = 500
 # The first part of a log holds the heater's own lag, which no sum of a few exponentials describes.
@@ -74,6 +74,8 @@ def transient_of(time: Floats, values: Floats) -> Transient:
     away = np.abs(values - start)
     reach = float(away.max())
     if reach <= 12 * noise + 1e-12 * abs(start):
+        if len(time) < _FEWEST_TO_CALL_FLAT:
+            raise cannot_tell(f"{rough_duration(time[-1])} of log is too short to show a step.")
         raise cannot_tell(
             f"the readings stay at {np.mean(values):.4g} for {rough_duration(time[-1])}, with no step to time.",
             "Record from a change of heating, and check the sensor.",

@@ -6,6 +6,8 @@ from core.methods.analysis import analyze
 from core.table import Column, Table
 from core.tables.options import ReadOptions
 from core.tables.reading import read_file
+from tests.support.cutbar import Rig
+from tests.support.cutbar import table as bar_table
 from tests.support.transients import case, cutbar
 
 
@@ -126,6 +128,12 @@ def test_readings_by_eye():
     assert 42 < found.low < 45 < found.high < 49
 
 
+def test_the_first_seconds_are_too_short_rather_than_flat():
+    time = np.arange(0, 9, 0.5)
+    with pytest.raises(UnfitData, match="too short to show a step"):
+        analyze("settling", log(time, T=warming(time, noise=0.05)))
+
+
 def test_values_alone_are_no_log():
     with pytest.raises(InputError, match="no log"):
         analyze("settling")
@@ -150,3 +158,40 @@ def test_a_real_warm_up_that_still_creeps_is_not_called_finished(public_data):
     for result in forecasts(table):
         if result.quantity == "final_temperature":
             assert result.estimate.value > table.select(result.run).values[-1] + 1
+
+
+def whole_bar(minutes, **how):
+    time, readings = Rig(cooler=50).log(60 * minutes, **how)
+    return bar_table(readings + np.random.default_rng(1).normal(0, 0.02, readings.shape), time)
+
+
+def test_sensors_that_dip_before_they_rise_follow_the_one_at_the_heater():
+    analysis = analyze("settling", whole_bar(20))
+    for number, settled in enumerate(Rig(cooler=50).steady(), 1):
+        found = analysis.find("model", "final_temperature", f"t{number}")
+        assert found.estimate.low < settled < found.estimate.high
+        assert found.estimate.value == pytest.approx(settled, abs=0.5)
+        assert not found.doubt
+    assert "power" not in " ".join(analysis.warnings)
+
+
+def test_a_long_settled_log_gives_every_final_temperature():
+    analysis = analyze("settling", whole_bar(3000, step=10.0))
+    found = [final(analysis, f"t{number}").value for number in range(1, 9)]
+    assert found == pytest.approx(Rig(cooler=50).steady(), abs=0.01)
+
+
+@pytest.mark.parametrize("tau", [100, 300, 1500])
+def test_unrelated_columns_keep_their_own_time_constants(tau):
+    time = np.arange(0, 2400, 2.0)
+    analysis = analyze("settling", log(time, a=2 * warming(time, 700), b=warming(time, tau)))
+    assert analysis.find("model", "time_constant", "b").estimate.value == pytest.approx(tau, rel=0.03)
+    assert final(analysis, "b").low < 45 < final(analysis, "b").high
+
+
+def test_the_sensors_own_error_is_added_or_said_to_be_missing():
+    time = np.arange(6000.0)
+    without, given = (analyze("settling", log(time, T=warming(time)), each) for each in ({}, {"sensor_u": 0.2}))
+    assert "Give sensor_u" in without.explanations[-1]
+    assert (final(given).u, final(given).high - 45) == pytest.approx((0.2, 0.392), abs=0.01)
+    assert "sensor_u" not in " ".join(given.explanations)
