@@ -39,7 +39,20 @@ def needs_ascii(environment: Mapping[str, str], *, terminal: bool, platform: str
     # In the C locale Python sets LC_CTYPE to C.UTF-8 by itself, which tells nothing about the terminal.
     coerced = sys.flags.utf8_mode and environment.get("LC_CTYPE") == "C.UTF-8"
     name = environment.get("LC_ALL") or (not coerced and environment.get("LC_CTYPE")) or environment.get("LANG", "")
+    if not name and terminal and environment.get("TMUX"):
+        return _tmux_lacks_unicode(environment)
     return name in ("C", "POSIX") or ("." in name and "utf8" not in name.lower().replace("-", ""))
+
+
+def _tmux_lacks_unicode(environment: Mapping[str, str]) -> bool:
+    """With no locale at all most terminals are UTF-8 nowadays, but tmux then shows underscores unless given -u."""
+    import subprocess
+
+    question = ["tmux", "display-message", "-p", "#{client_utf8}"]
+    try:
+        return subprocess.run(question, env=environment, capture_output=True, timeout=1).stdout.strip() == b"0"
+    except (OSError, subprocess.TimeoutExpired):
+        return False
 
 
 def is_dumb() -> bool:

@@ -49,7 +49,7 @@ class ConsoleApp(HeatlabApp[None]):
     def on_mount(self) -> None:
         self._event_loop = asyncio.get_running_loop()
         threading.Thread(target=self._send_orders, name="orders", daemon=True).start()
-        self._follower.follow(self._heard)
+        self._follower.follow(self._heard, lambda: self._behind)
         if self._follower.ending:
             self.exit()
 

@@ -14,7 +14,7 @@ def arrange(desk: Desk, width: int, height: int) -> list[Line]:
     top = [status.title_line(follower.link.listing.title, now, width, simulated=follower.rig.simulated)]
     top += [] if desk.view.full else status.bench_lines(now)
     top += status.alarm_lines(now, width)
-    foot = status.call_lines(now) + paragraph(desk.message, width, "bold yellow")[:3]
+    foot = status.call_lines(now) + paragraph(desk.message, width, "bold magenta")[:3]
     room = height - len(top) - len(foot) - 2
     task = _task(desk, width, room - min(_FEWEST_MIDDLE_ROWS, room // 3))
     middle = filled(desk.view.lines(desk.scene, width, room - len(task)), width, room - len(task))

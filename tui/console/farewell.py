@@ -46,7 +46,7 @@ def last_screen(follower: Follower, ending: Ending, results: Analysis | None, wi
         for words, text in _pointers(follower)
         for each in (*paragraph(words, width), *paragraph(text, width, "bold", lead=("  ", "")))
     ]
-    headline = paragraph(ending.reason, width, "bold red" if ending.failed else "bold green")
+    headline = paragraph(ending.reason, width, "bold red" if ending.failed else "bold")
     return stacked([headline, pointers, brief_lines(results, width) if results else []])
 
 

@@ -89,15 +89,21 @@ class Follower:
         revealed = scene.now.step is not None and scene.now.step.shows == "results"
         return revealed or not any(result.run in self.homework for result in scene.analysis.results)
 
-    def follow(self, tell: Callable[[BaseException | None], object]) -> None:
-        """In a thread of its own: `tell` hears of each new scene, of the ending, and of any error."""
+    def follow(
+        self, tell: Callable[[BaseException | None], object], stalled: Callable[[], bool] = lambda: False
+    ) -> None:
+        """In a thread of its own: `tell` hears of each new scene, of the ending, and of any error.
+
+        While its terminal is `stalled` it does not look, so that the recorder lets another console steer.
+        """
 
         def keep_up() -> None:
             try:
                 while not (self.ending or self._leaving):
                     self._hurry.clear()
-                    self.look()
-                    tell(None)
+                    if not stalled():
+                        self.look()
+                        tell(None)
                     self._hurry.wait(_SHORTEST_PAUSE)
             except Exception as error:
                 tell(error)

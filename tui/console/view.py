@@ -52,7 +52,7 @@ class View:
 
     def _page_lines(self, analysis: Analysis, width: int, height: int) -> list[Line]:
         if self.page == "measured":
-            return measured_lines(analysis, width)
+            return measured_lines(analysis, width, height)
         # The title line says so already if it is simulated.
         return analysis_lines(replace(analysis, simulated=False), width, details=self.page == "details", page=height)
 

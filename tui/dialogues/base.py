@@ -38,7 +38,7 @@ class Dialogue:
         keys = key_lines(self.keys(), inner, most=3)
         body = self._scroll.visible(self.body(inner), inner, most_rows - 3 - len(keys))
         title = shortened(line((f" {self.title} ", "bold")), inner)
-        left, right, ink = shown("│ "), shown(" │"), "cyan"
+        left, right, ink = shown("│ "), shown(" │"), "bright_blue"
         return [
             (*line(("┌─", ink)), *title, *line(("─" * (width - 3 - width_of(title)) + "┐", ink))),
             *(((left, ink), *exactly(each, inner), (right, ink)) for each in (*body, BLANK, *keys)),

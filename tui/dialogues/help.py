@@ -33,5 +33,5 @@ class Help(Dialogue):
 
 def _column(keys: Sequence[Key], width: int) -> list[Line]:
     widest = max((cells(shown(key)) for key, _ in keys), default=0)
-    leads = ((padded(key, widest + 1), "bold cyan") for key, _ in keys)
+    leads = ((padded(key, widest + 1), "bold bright_blue") for key, _ in keys)
     return [each for lead, (_, action) in zip(leads, keys, strict=True) for each in paragraph(action, width, lead=lead)]

@@ -1,17 +1,19 @@
 """All that an analysis has to say, for a shell or a screen."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 from core.results import MEANING_OF_PLUS_MINUS, Analysis, Figure, Listing, Result
 from tui.layout.lines import Line, line, packed, paragraph, stacked
 from tui.layout.results import budget_lines, result_lines
-from tui.layout.tables import table
+from tui.layout.tables import natural_width, table
 from tui.plotting.figures import draw_figure
 
 SIMULATED = (" SIMULATED ", "bold reverse magenta")
 _MOST_SENTENCES = 5
 _MOST_FIGURES = 5
 _WIDEST_FIGURE = 110
+_FOLD_GAP = 4
 
 
 def analysis_lines(
@@ -41,9 +43,21 @@ def brief_lines(analysis: Analysis, width: int) -> list[Line]:
     return stacked([*_numbers(analysis, main, width, details=False), _warnings(analysis, width)])
 
 
-def measured_lines(analysis: Analysis, width: int) -> list[Line]:
-    """What a student may see before giving their own value."""
-    return packed([_listing(listing, width, named=False) for listing in analysis.listings if listing.measured], width)
+def measured_lines(analysis: Analysis, width: int, page: int | None = None) -> list[Line]:
+    """What a student may see before giving their own value. A table longer than the `page` goes on beside itself."""
+    listings = [listing for listing in analysis.listings if listing.measured]
+    return packed(
+        [_folded(each, width, page) if page else _listing(each, width, named=False) for each in listings], width
+    )
+
+
+def _folded(listing: Listing, width: int, page: int) -> list[Line]:
+    title, rows = paragraph(listing.title, width, "bold"), listing.rows
+    room = (width + _FOLD_GAP) // (natural_width(listing.header, rows) + _FOLD_GAP)
+    folds = max(1, min(room, math.ceil(len(rows) / max(1, page - len(title) - 1))))
+    depth = max(1, math.ceil(len(rows) / folds))
+    parts = [table(listing.header, rows[start : start + depth], width) for start in range(0, len(rows), depth)]
+    return title + packed(parts, width, _FOLD_GAP)
 
 
 def _numbers(analysis: Analysis, results: Sequence[Result], width: int, *, details: bool) -> list[list[Line]]:
@@ -56,7 +70,7 @@ def _numbers(analysis: Analysis, results: Sequence[Result], width: int, *, detai
 
 
 def _warnings(analysis: Analysis, width: int) -> list[Line]:
-    return _sentences(analysis.warnings, width, ("Warning: ", "bold yellow"), every=True)
+    return _sentences(analysis.warnings, width, ("Warning: ", "bold magenta"), every=True)
 
 
 def _sentences(sentences: Sequence[str], width: int, lead: tuple[str, str], *, every: bool) -> list[Line]:

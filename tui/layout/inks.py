@@ -1,4 +1,7 @@
-"""Inks as escape sequences. Only the terminal's own 16 colours are used, so its user's choice of background holds."""
+"""Inks as escape sequences. Only the terminal's own 16 colours are used, so its user's choice of background holds.
+
+Yellow, cyan and green are pale on white, so they are for traces and never for a sentence.
+"""
 
 from functools import cache
 

@@ -19,4 +19,4 @@ def key_lines(keys: Sequence[Key], width: int, most: int = 1, always: Sequence[K
 def _key(key: Key) -> Line:
     """Enter is the way on, and stands out."""
     name, action = key
-    return line((name, "bold reverse green" if name == "Enter" else "bold cyan"), action and f" {action}")
+    return line((name, "bold reverse" if name == "Enter" else "bold bright_blue"), action and f" {action}")

@@ -68,7 +68,7 @@ def _one_run(results: list[Result], width: int) -> list[Line]:
     ordered = [best, *sorted((each for each in results if each is not best), key=lambda r: r.evaluation != "textbook")]
     rows = [(each.evaluation, bare(each), each.shown_interval(), _remark(each, best)) for each in ordered]
     header = ("evaluation", display_unit(best.unit) or "value", "95 % interval", "")
-    body = table(header, rows, width - 2, ["green"]) + _context([best], width - 2)
+    body = table(header, rows, width - 2, ["bold"]) + _context([best], width - 2)
     return lines + [(("  ", ""), *each) for each in body]
 
 
@@ -92,7 +92,7 @@ def _many_runs(results: list[Result], width: int) -> list[Line]:
     lines = [title, *table(header, rows, width)]
     for doubted in _grouped((each for each in best if each.doubt), "doubt"):
         lines += paragraph(
-            f"Doubtful ({', '.join(each.run for each in doubted)}): {doubted[0].doubt}.", width, "yellow"
+            f"Doubtful ({', '.join(each.run for each in doubted)}): {doubted[0].doubt}.", width, "magenta"
         )
     return lines + _other_marks(runs, width) + _context(best, width)
 
@@ -108,7 +108,7 @@ def _other_marks(runs: list[list[Result]], width: int) -> list[Line]:
     for mark, results in marked.items():
         evaluations, names = (dict.fromkeys(getattr(each, key) for each in results) for key in ("evaluation", "run"))
         where = "all runs" if len(names) == len(runs) else ", ".join(names)
-        lines += paragraph(f"{', '.join(evaluations)} ({where}): {mark}.", width, "yellow")
+        lines += paragraph(f"{', '.join(evaluations)} ({where}): {mark}.", width, "magenta")
     return lines
 
 

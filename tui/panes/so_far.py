@@ -20,7 +20,7 @@ def result_so_far(analysis: Analysis | None, problem: str, homework: Collection[
         _blocks(best, title, visible, width) for best, title in zip(main, _titles(main, width), strict=True)
     ] or [[paragraph("The result is shown once you have worked out your own.", width, "dim")]]
     outlook = analysis.outlook
-    prospect = paragraph(outlook.text, width, "green" if outlook.good_enough else "") if outlook else []
+    prospect = paragraph(outlook.text, width, "bold" if outlook.good_enough else "") if outlook else []
     return [*first, prospect, *(block for blocks in others for block in blocks)]
 
 
@@ -37,7 +37,7 @@ def _titles(results: list[Result], width: int) -> list[str]:
 def _blocks(best: Result, title: str, results: list[Result], width: int) -> list[list[Line]]:
     same = (each for each in results if (each.run, each.quantity) == (best.run, best.quantity) and each is not best)
     beside = next((f"textbook {bare(each)}" for each in same if each.evaluation == "textbook"), "")
-    value, ink = with_marks(best), "bold yellow" if best.doubt else "bold green"
+    value, ink = with_marks(best), "bold magenta" if best.doubt else "bold"
     if width < _WIDE:
         return [[ruled(line((title, "bold")), width), *paragraph(value, width, ink)], paragraph(beside, width)]
     return [paragraph(value + (beside and f"; {beside}"), width, ink, (f"{title}: ", "bold"))]

@@ -14,7 +14,7 @@ def title_line(title: str, now: Snapshot, width: int, *, simulated: bool) -> Lin
     badges = [
         SIMULATED if simulated else None,
         (f"×{now.speed:g}", "magenta") if now.speed != 1 else None,
-        None if now.steering else (" WATCHING ", "bold reverse yellow"),
+        None if now.steering else (" WATCHING ", "bold reverse"),
         heater_badge(now.heater) if now.heater else None,
         (f"REC {clock_time(now.time)}", ""),
     ]
@@ -25,7 +25,7 @@ def title_line(title: str, now: Snapshot, width: int, *, simulated: bool) -> Lin
 def heater_badge(heater: HeaterView) -> Run:
     if heater.on:
         return f" HEATER ON{'' if heater.power is None else f' {heater.power:.3g} W'} ", "bold reverse red"
-    return ("heater locked off", "bold yellow") if heater.locked else ("heater off", "")
+    return ("heater locked off", "bold magenta") if heater.locked else ("heater off", "")
 
 
 def bench_lines(now: Snapshot) -> list[Line]:
@@ -36,7 +36,9 @@ def alarm_lines(now: Snapshot, width: int) -> list[Line]:
     """The newest alarm first, then the notices."""
     lead = (" ALARM ", "bold reverse red")
     lines = [each for alarm in reversed(now.alarms) for each in paragraph(f" {alarm}", width, "bold red", lead)]
-    lines += [each for notice in now.notices for each in paragraph(notice, width, "yellow", ("Note: ", "bold yellow"))]
+    lines += [
+        each for notice in now.notices for each in paragraph(notice, width, "magenta", ("Note: ", "bold magenta"))
+    ]
     if len(lines) > _MOST_ALARM_ROWS:
         lines[_MOST_ALARM_ROWS - 1 :] = [line(("There is more: ? shows all alarms and notices.", "bold red"))]
     return lines
@@ -45,16 +47,16 @@ def alarm_lines(now: Snapshot, width: int) -> list[Line]:
 def call_lines(now: Snapshot) -> list[Line]:
     """To a heater's hand switch."""
     call = now.heater.call if now.heater else ""
-    return [line((f" {call} ", "bold reverse red" if call.endswith("now") else "bold yellow"))] if call else []
+    return [line((f" {call} ", "bold reverse red" if call.endswith("now") else "bold magenta"))] if call else []
 
 
 def countdown(hand: HandView, time: float) -> Run:
     if hand.due_at is None:
         return "Type a reading at any time", "bold"
     if time < hand.due_at - 1e-6:
-        return f"Next reading in {clock_time(math.ceil(hand.due_at - time))}", "bold yellow"
+        return f"Next reading in {clock_time(math.ceil(hand.due_at - time))}", "bold magenta"
     late = time - hand.due_at
-    return f" READ NOW{f', due {clock_time(late)} ago' if late >= 5 else ''} ", "bold reverse green"
+    return f" READ NOW{f', due {clock_time(late)} ago' if late >= 5 else ''} ", "bold reverse"
 
 
 def moment_words(moment: float, values: dict[str, str]) -> str:

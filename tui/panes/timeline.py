@@ -63,7 +63,7 @@ class Timeline:
         stretch = stretch if self._window == math.inf else f"last {rough_duration(self._window)}"
         name = f"{traces[0].name if named else 'Temperature' if unit == '°C' else 'Readings'}, {unit}"
         heading = ruled(
-            line((name.rstrip(", "), "bold")), width, line(stretch, (", smoothed" * self._smooth, "yellow"))
+            line((name.rstrip(", "), "bold")), width, line(stretch, (", smoothed" * self._smooth, "magenta"))
         )
         span, size = self._span(scene), (width, height - 1)
         return [

@@ -15,7 +15,7 @@ def timer_lines(timer: TimerView, width: int, rows: int) -> list[Line]:
         lines = [ruled(heading, width)]
     if drift := drift_words(timer):
         lines.append(line(drift))
-    ink = "bold green" if timer.done else "yellow"
+    ink = "bold reverse" if timer.done else ""
     verdict = paragraph(verdict_words(timer), width, ink)
     if len(verdict) > max(1, rows - len(lines)):
         verdict = [spread(line((timer.verdict, ink)), line((_time_left(timer), ink)), width)]

@@ -8,14 +8,14 @@ from tui.layout.lines import Line, line, paragraph, ruled, spread, width_of
 
 
 def step_heading(step: StepView, width: int) -> Line:
-    title, status = _title(step), line((_status_in_heading(step, width), "cyan"))
+    title, status = _title(step), line((_status_in_heading(step, width), "bright_blue"))
     crowded = status and width_of(title + status) + 4 > width
     return spread(title, status, width) if crowded else ruled(title, width, status)
 
 
 def step_lines(step: StepView, width: int) -> list[Line]:
     status = "" if _status_in_heading(step, width) else step.status
-    return [*_instruction(step.text, step.warning, step.why, width), *paragraph(status, width, "cyan")]
+    return [*_instruction(step.text, step.warning, step.why, width), *paragraph(status, width, "bright_blue")]
 
 
 def problem_lines(step: StepView, width: int) -> list[Line]:
@@ -29,7 +29,7 @@ def step_keys(step: StepView) -> list[Key]:
 
 
 def _title(step: StepView) -> Line:
-    return line((f" Step {step.number} of {step.count} ", "bold reverse cyan"), (f" {step.title}", "bold"))
+    return line((f" Step {step.number} of {step.count} ", "bold reverse bright_blue"), (f" {step.title}", "bold"))
 
 
 def _status_in_heading(step: StepView, width: int) -> str:
@@ -42,6 +42,6 @@ def _status_in_heading(step: StepView, width: int) -> str:
 def _instruction(text: str, warning: str, why: str, width: int) -> list[Line]:
     return [
         *paragraph(text, width, "bold"),
-        *paragraph(warning, width, "bold yellow", ("Warning: ", "bold yellow")),
+        *paragraph(warning, width, "bold magenta", ("Warning: ", "bold magenta")),
         *paragraph(why, width, lead=("Why: ", "dim")),
     ]

@@ -13,7 +13,7 @@ from tui.plotting.frame import Ticks, draw_frame
 
 Ints = NDArray[np.intp]
 # Of the terminal's own 16, those that show on a dark and a light background alike. Neighbours differ in blue or in
-# brightness, as red, yellow and green look the same to one man in twelve.
+# brightness, as a colour-blind reader confuses red, yellow and green.
 INKS = ("red", "cyan", "yellow", "bright_blue", "green", "magenta", "", "dim")
 _MARKERS = {False: "●×▲+■◆○▼", True: "ox^+#*@v"}
 _BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]], dtype=np.uint8)

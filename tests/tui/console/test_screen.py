@@ -5,11 +5,12 @@ import re
 import pytest
 from pytest import approx
 
-from core.results import Analysis, Estimate, Result
+from core.results import Analysis, Estimate, Listing, Result
 from core.session import events as ev
 from tests.support.console import Console, console
 from tests.support.desk import desk, write
 from tui.charset import set_ascii
+from tui.layout.analysis import measured_lines
 from tui.layout.lines import cells, plain
 from tui.layout.names import told_apart
 from tui.panes.so_far import result_so_far
@@ -46,7 +47,7 @@ def heating():
 
 @pytest.fixture
 def by_hand():
-    with console(write("cooling.toml", READ_EACH_MINUTE), write("eye.toml", HAND_RIG)) as shown:
+    with console(write("cooling.toml", READ_EACH_MINUTE), write("eye.toml", HAND_RIG), session="eye.heatlab") as shown:
         yield shown
 
 
@@ -130,6 +131,13 @@ def test_traces_are_told_apart_by_ink_by_name_and_one_at_a_time(heating):
     assert len({ink.removeprefix("bright_") for ink in inks.values()}) == 8
     assert "t3, °C" in heating.type("ooo")
     assert highest_drawn(heating.text) == approx(heating.rig_side.snapshot.channels[2].value, abs=1)
+
+
+def test_no_word_is_in_an_ink_that_is_pale_on_white(heating, by_hand):
+    heating.desk.heater_off()
+    by_hand.type("50\r?")
+    runs = [run for shown in (heating, by_hand) for row in shown.lines for run in row]
+    assert [text for text, ink in runs if re.search("yellow|cyan|green", ink) and re.search("[a-z]{2}", text)] == []
 
 
 @pytest.mark.parametrize("width", [4, 8, 12])
@@ -235,3 +243,11 @@ def test_a_result_so_far_names_its_column_where_there_are_several():
     blocks = result_so_far(Analysis("settling", results), "", (), 30)
     titles = [plain(block[0]) for block in blocks if block]
     assert "heater" in titles[0] and "cooler" in titles[1] and all("Time constant" in each for each in titles)
+
+
+def test_a_long_table_to_work_from_goes_on_beside_itself():
+    rows = tuple((str(30 * index), f"{20 + index / 10:.3f}") for index in range(24))
+    listing = Listing("Readings", ("time (s)", "temperature (°C)"), rows, measured=True)
+    lines = measured_lines(Analysis("line-pulse", (), listings=(listing,)), 80, page=14)
+    assert len(lines) == 14
+    assert sorted(re.findall(r"(\d+) +(\d+\.\d+)", "\n".join(map(plain, lines)))) == sorted(rows)

@@ -117,7 +117,7 @@ def test_a_poor_terminal_gets_only_what_it_can_show(link):
         tour(terminal)
     assert terminal.received.isascii()
     # The terminal's own foreground colours, and never a background.
-    assert {b"31", b"36"} <= colours(terminal) - effects <= {b"31", b"32", b"33", b"34", b"35", b"36", b"94"}
+    assert {b"31", b"94"} <= colours(terminal) - effects <= {b"31", b"32", b"33", b"34", b"35", b"36", b"94"}
     with Terminal(ATTACH, LC_ALL="C", NO_COLOR="1") as terminal:
         tour(terminal)
     assert terminal.received.isascii() and colours(terminal) <= effects
