@@ -1,13 +1,15 @@
 """What heatlab costs, beside a plain Textual console and an empty Textual app in the same run (Linux only).
 
-    python -m tests.benchmarks.lightness [--window SECONDS] [live] [start] [keys] [week] [disk] [analyze]
+    python -m tests.benchmarks.lightness [--window SECONDS] [live] [start] [keys] [week] [flat] [disk] [analyze]
 
 Every heatlab process counts. This script loads no numpy, so that it takes no share of their libraries' memory.
 """
 
 import argparse
+import compileall
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -23,7 +25,8 @@ import psutil
 from tests.support.terminal import HEATLAB, Terminal
 
 BASELINE = [sys.executable, Path(__file__).with_name("baselines.py")]
-STEEL = Path(__file__).parents[1] / "fixtures" / "published" / "cutbar-steel.csv"
+ROOT = Path(__file__).parents[2]
+STEEL = ROOT / "tests" / "fixtures" / "published" / "cutbar-steel.csv"
 HEATING, HOUR, DAY, WEEK = 900, 3600, 86400, 7 * 86400
 REPEATS, SETTLE = 7, 5.0
 # Each key, and words that are on the screen only once it has been answered.
@@ -189,9 +192,25 @@ def week(window):
     yield "a week to an hour: memory", whole.memory / hour.memory, 1.5, f"{whole.memory:.0f} and {hour.memory:.0f} MiB"
 
 
+def flat(window):
+    """A week passes with the console open and the forecast running."""
+    sizes = []
+    with monitor(0, speed=WEEK / 180) as (terminal, session):
+        terminal.wait_for("so far")
+        members = family(terminal, session)
+        while (hours := re.search(r"REC (\d+):\d\d:", terminal.text)) is None or int(hours[1]) < WEEK / HOUR:
+            terminal.watch(1.0)
+            # What is a process's own, as its share of the libraries changes with whatever else runs.
+            own = sum(each.memory_info().rss - each.memory_info().shared for each in members()) / 2**20
+            sizes.append((int(hours[1]) // 24 if hours else 0, own))
+    second, seventh = (max(own for day, own in sizes if day == wanted) for wanted in (1, 6))
+    yield "memory on day 7, to that on day 2", seventh / second, 1.1, f"{seventh:.1f} and {second:.1f} MiB unshared"
+
+
 def disk(window):
     heatlab("record", "--rig", "cutbar-sim", "--session", "day.heatlab", "--speed", 1e6, "--duration", DAY)
-    yield "a day on disk, MB", Path("day.heatlab").stat().st_size / 1e6, 12, ""
+    timed(sys.executable, Path(__file__).with_name("row_by_row.py"), "day.heatlab", "real.heatlab")
+    yield "a day on disk, MB", Path("real.heatlab").stat().st_size / 1e6, 12, ""
 
 
 def analyze(window):
@@ -203,11 +222,13 @@ def analyze(window):
 
 
 def main():
-    parts = {each.__name__: each for each in (live, start, keys, week, disk, analyze)}
+    parts = {each.__name__: each for each in (live, start, keys, week, flat, disk, analyze)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; all if none is named")
     parser.add_argument("--window", type=float, default=120, help="seconds over which CPU and bytes are metered")
     arguments, missed = parser.parse_args(), 0
+    for package in ("core", "tui"):  # as an installation does, even where Python is told to write no bytecode
+        compileall.compile_dir(ROOT / package, quiet=1)
     with tempfile.TemporaryDirectory(prefix="hl") as folder:
         os.environ |= {"HEATLAB_RUNTIME": folder, "HEATLAB_SETTINGS": f"{folder}/none", "OPENBLAS_NUM_THREADS": "1"}
         os.chdir(folder)
