@@ -82,7 +82,8 @@ def _textbook(state: State) -> None:
     state.findings.show(
         "Conductivity (textbook)",
         f"λ = P d / (A ΔT) = {p} × {d} / ({a} × ({hot} − {cold})) = {value} W/(m K)",
-        rf"\lambda = \frac{{{p} \times {tex(thickness.value)}}}{{{tex(area.value)} \times ({hot} - {cold})}} = {value}",
+        rf"\lambda = \frac{{{p} \times {tex(thickness.value)}}}{{{tex(area.value)} \times ({hot} - {cold})}}"
+        rf" = {value}\ \mathrm{{W/(m\,K)}}",
     )
     aspect = area.value**0.5 / thickness.value
     state.findings.check(
@@ -123,7 +124,7 @@ def _model(slab: _Slab, contact: Uncertain, offset: Uncertain) -> None:
     findings.show(
         "Conductivity (model)",
         "λ = d / (ΔT/q − R) = {} / ({} − {}) = {} W/(m K)".format(*map(significant, (d, r, rc, value))),
-        rf"\lambda = \frac{{{tex(d)}}}{{{tex(r)} - {tex(rc)}}} = {tex(value)}",
+        rf"\lambda = \frac{{{tex(d)}}}{{{tex(r)} - {tex(rc)}}} = {tex(value)}\ \mathrm{{W/(m\,K)}}",
     )
     findings.explain_difference("conductivity", "the drop is still changing." if slab.state.unsettled else _WHY)
     if not rc and r < 0.05:

@@ -83,7 +83,8 @@ def _textbook(state: State, shape: Uncertain) -> None:
     state.findings.show(
         "Conductivity (textbook)",
         f"λ = P (1/r₁ − 1/r₂) / (4π ΔT) = {p} × (1/{r1} − 1/{r2}) / (4π × ({hot} − {cold})) = {value} W/(m K)",
-        rf"\lambda = \frac{{{p} \times (1/{r1} - 1/{r2})}}{{4\pi \times ({hot} - {cold})}} = {value}",
+        rf"\lambda = \frac{{{p} \times (1/{r1} - 1/{r2})}}{{4\pi \times ({hot} - {cold})}}"
+        rf" = {value}\ \mathrm{{W/(m\,K)}}",
     )
     state.findings.check(
         outer >= 1.2 * inner,
@@ -102,7 +103,7 @@ def _model(shell: _Shell, offset: Uncertain) -> None:
     findings.show(
         "Conductivity (model)",
         "λ = (P/(ΔT − δ) − G) / S = ({}/{} − {}) / {} = {} W/(m K)".format(*map(significant, numbers)),
-        r"\lambda = \frac{{{}/{} - {}}}{{{}}} = {}".format(*map(tex, numbers)),
+        r"\lambda = \frac{{{}/{} - {}}}{{{}}} = {}\ \mathrm{{W/(m\,K)}}".format(*map(tex, numbers)),
     )
     findings.explain_difference("conductivity", "the drop is still changing." if shell.state.unsettled else _WHY)
 

@@ -1,6 +1,7 @@
 """The `model` evaluation of a log: the heat of a wire of finite length, summed over the pulse, fitted to the curve."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -16,12 +17,14 @@ from core.methods.frame.inputs import Inputs
 from core.methods.frame.traces import noise_of
 from core.methods.line_pulse.curve import Curve
 from core.rounding import significant, tex
-from core.uncertainty import Uncertain, exact
+from core.uncertainty import Uncertain, exact, uncertain
 
 _NODES, _WEIGHTS = legendre.leggauss(16)
 # In peak times. Later readings say more about the sample's edges than about its diffusivity.
 _LATEST = 2.5
 _ENDLESS = 1e3
+# h r/2λ for a bare brick, and the most that a loss of about that size adds to the relative uncertainty.
+_BARE_BRICK, _UNSEEN_LOSS = 0.14, 0.04
 
 
 def pulse_response(time: Floats, duration: float, arrival: float, slenderness: float, cooling: float) -> Floats:
@@ -96,7 +99,7 @@ def _temperature(
 
 
 def _best_fit(inputs: Inputs, peak_time: float, time: Floats, temperature: Floats) -> Fit:
-    """With a drift where a baseline shows it, or where the curve clearly has one."""
+    """With a drift if there is a baseline, and with a drift or a loss from the face if the curve clearly has one."""
     duration, distance = inputs.uncertain("duration"), inputs.uncertain("distance")
     given = {
         "duration": duration,
@@ -110,13 +113,36 @@ def _best_fit(inputs: Inputs, peak_time: float, time: Floats, temperature: Float
         "height": Free(rise * math.e * arrival / duration.value, 0.0),
         "arrival": Free(arrival, 1e-3 * arrival),
     }
-    steady = fit_model(partial(_temperature, time), temperature, free, given)
+
+    def fit(**extra: Free) -> Fit:
+        known = {name: each for name, each in given.items() if name not in extra}
+        return fit_model(partial(_temperature, time), temperature, free | extra, known)
+
     if len(time) < 10:
-        return steady
-    free["drift"] = Free(0.0, scale=rise / peak_time)
-    drifting = fit_model(partial(_temperature, time), temperature, free, given)
-    has_baseline = (time <= 0).sum() >= 3 and time[0] < -0.3 * peak_time
-    return drifting if has_baseline or drifting.rms < 0.7 * steady.rms else steady
+        return fit()
+    drift = Free(0.0, scale=rise / peak_time)
+    if (time <= 0).sum() >= 3 and time[0] < -0.3 * peak_time:
+        free["drift"] = drift
+    plain = fit()
+    rivals = [] if "drift" in free else [fit(drift=drift)]
+    if inputs.given("heat_transfer"):
+        return _clearly_best(plain, rivals)
+    lossy = fit(loss=Free(_BARE_BRICK / arrival, 0.0, 4 * _BARE_BRICK / arrival))
+    return _allowing_for_loss(_clearly_best(plain, [lossy, *rivals]), lossy)
+
+
+def _clearly_best(plain: Fit, rivals: list[Fit]) -> Fit:
+    return min((each for each in rivals if each.rms < 0.7 * plain.rms), key=lambda each: each.rms, default=plain)
+
+
+def _allowing_for_loss(chosen: Fit, lossy: Fit) -> Fit:
+    """A loss that the readings are too noisy to show or to rule out goes into the budget."""
+    if chosen is lossy or lossy.rms > 1.2 * chosen.rms:
+        return chosen
+    arrival, other = chosen["arrival"], lossy["arrival"]
+    unseen = min(math.sqrt(max(0.0, other.u**2 - arrival.u**2)), _UNSEEN_LOSS * arrival.value)
+    widened = arrival + uncertain(0.0, math.hypot(other.value - arrival.value, unseen), "loss from the face")
+    return replace(chosen, parameters={**chosen.parameters, "arrival": widened})
 
 
 def _surface_loss(inputs: Inputs) -> Uncertain:

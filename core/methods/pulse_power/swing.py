@@ -93,5 +93,5 @@ def add_conductance(
     findings.show(
         f"Conductivity ({evaluation})",
         "λ = K L / A = {} × {} / {} = {} W/(m K)".format(*map(significant, numbers)),
-        r"\lambda = \frac{{{} \times {}}}{{{}}} = {}".format(*map(tex, numbers)),
+        r"\lambda = \frac{{{} \times {}}}{{{}}} = {}\ \mathrm{{W/(m\,K)}}".format(*map(tex, numbers)),
     )

@@ -36,7 +36,7 @@ def textbook(
     findings.show(
         "Conductivity (textbook)",
         "λ = λ_ref (l / l_ref)² = {} × ({} / {})² = {} W/(m K)".format(*map(significant, numbers)),
-        r"\lambda = {} \times \left(\frac{{{}}}{{{}}}\right)^2 = {}".format(*map(tex, numbers)),
+        r"\lambda = {} \times \left(\frac{{{}}}{{{}}}\right)^2 = {}\ \mathrm{{W/(m\,K)}}".format(*map(tex, numbers)),
     )
 
 
@@ -53,7 +53,7 @@ def add_model(
     findings.show(
         "Conductivity (model)",
         "λ = λ_ref s (m_ref / m)² = {} × {} × {}² = {} W/(m K)".format(*map(significant, numbers)),
-        r"\lambda = {} \times {} \times {}^2 = {}".format(*map(tex, numbers)),
+        r"\lambda = {} \times {} \times {}^2 = {}\ \mathrm{{W/(m\,K)}}".format(*map(tex, numbers)),
     )
 
 

@@ -67,6 +67,31 @@ def test_the_curve_of_an_endless_wire(duration):
     )
 
 
+def bare_brick(heat_transfer):
+    """A 2 K pulse under an endless wire, by the modes of 1 mm cells across and down a brick of λ = 0.85."""
+
+    def modes(count, loss):
+        links = np.diag([1 + loss, *[2] * (count - 2), 1]) - np.eye(count, k=1) - np.eye(count, k=-1)
+        return np.linalg.eigh(links * DIFFUSIVITY / 1e-6)
+
+    (across, shapes), (down, depths) = modes(140, 0.0), modes(65, heat_transfer * 1e-3 / 0.85)
+    rates, heights = (across[:, None] + down).ravel(), np.outer(shapes[0] * shapes[29:31].sum(axis=0), depths[0] ** 2)
+    on, off = (np.exp(-np.outer(np.maximum(age, 0), rates)) for age in (MINUTES, MINUTES - 60))
+    pulse = (off - on) / rates @ heights.ravel()
+    return 18 + 2 * pulse / pulse.max()
+
+
+def test_a_bare_faces_loss_is_found_where_the_readings_show_it():
+    assert diffusivity(log(bare_brick(8).round(3))).value == pytest.approx(DIFFUSIVITY, rel=0.015)
+
+
+def test_a_loss_that_noise_hides_is_in_the_interval():
+    noise = np.random.default_rng(0).normal(0, 0.04, len(MINUTES))
+    found = diffusivity(log(bare_brick(8) + noise), distance="30±0 mm")
+    assert found.low < DIFFUSIVITY < found.high
+    assert "loss from the face" in [term.source for term in found.budget]
+
+
 def test_a_short_wire_is_allowed_for_and_warned_of():
     analysis = analyze("line-pulse", log(18 + rises(MINUTES, length=0.05)), BRICK | {"duration": 60, "length": "5 cm"})
     assert analysis.find("model", "diffusivity").estimate.value == pytest.approx(DIFFUSIVITY, rel=1e-3)
