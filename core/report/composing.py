@@ -43,9 +43,10 @@ def session_document(session: Session, settings: ReportSettings) -> Document:
         "conditions": record.incidents(session),
     }
     conclusion = list(record.answers(session, conclusion=True))
+    remarks = [*record.unknown_samples(session), *record.own_values(ledger), *record.earlier_results(ledger)]
     closing: Parts = {
         "conditions": [] if analyses else [Paragraph(text, "warning") for text in table.all_warnings()],
-        "results": [*record.own_values(ledger), *record.earlier_results(ledger)] if analyses else _no_results(session),
+        "results": remarks if analyses else _no_results(session),
         "questions": record.answers(session, conclusion=False),
         "notes": record.notes(ledger),
         "conclusion": conclusion or [Ruled(7)],

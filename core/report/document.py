@@ -49,7 +49,7 @@ class Grid:
     def is_numeric(self, column: int) -> bool:
         """Whether a column holds short numbers, which are set flush right."""
         cells = [row[column] for row in self.rows if row[column]]
-        return all(re.match(r"[-−+(<]?\s?\d|[-–—]$", cell) and len(cell) < 20 and "\n" not in cell for cell in cells)
+        return all(_SHORT_NUMBER.fullmatch(cell) for cell in cells)
 
 
 @dataclass(frozen=True)
@@ -110,6 +110,7 @@ class Document:
     decimal_sign: str = "."
 
 
+_SHORT_NUMBER = re.compile(r"[-−+(<]?\s?\d.{0,18}(\n[a-z].{0,25})*|[-–—]")  # its marks stand under it
 _DECIMAL_POINT = re.compile(r"(?<![^\W\d]|[\d.])(\d+)\.(?=\d+(?!\d*\.\d))")
 _SUBSCRIPT = re.compile(r"(?<![\w./\\-])([^\W\d_])_([^\W_]{1,3})(?!\w|\.\w)")
 _TEX_POINT = re.compile(r"(?<=\d)\.(?=\d)")

@@ -14,8 +14,8 @@ from core.table import Table
 from core.tables.draft import Draft
 from core.tables.finishing import finish
 from core.tables.formats import labelled, lvm
+from core.tables.headings import as_unit
 from core.tables.limits import OLD_EXCEL, SQLITE, TDMS, ZIP, check_size, read_content
-from core.tables.names import as_unit
 from core.tables.options import AS_WRITTEN, DECIMAL_SIGNS, ReadOptions
 from core.tables.text.decoding import as_utf8
 from core.tables.text.delimited import read_delimited

@@ -8,12 +8,13 @@ import numpy as np
 
 from core.errors import InputError
 from core.tables.draft import Draft, Field
-from core.tables.names import as_unit, name_and_unit, names_counter, names_label, names_time, words
+from core.tables.headings import as_unit, name_and_unit
+from core.tables.names import names_counter, names_label, names_time, names_units
 from core.units import compatible
 
-_UNIT_COLUMN = re.compile(r"\b(units?|einheit|unite|unidad|jednotka|jednostka)\b")
 _IS_TEMPERATURE = re.compile(r"(?i)te[mp]|^t[ _]?\d*$|^(hot|cold|contact|radiant|ambient|room|column \d+)$")
 _IS_ELECTRICAL = re.compile(r"(?i)voltage|current|power|resistance")
+_COLDEST = 150.0  # K; below it, a remark about kelvins is about differences
 _ROOM = (268.0, 350.0)  # K; the coldest that a sensor in a class usually reads
 
 
@@ -44,7 +45,7 @@ def _only_text(field: Field) -> str:
 
 
 def _unit_in(field: Field) -> str:
-    if not field.text or (field.heading and not _UNIT_COLUMN.search(words(field.name))):
+    if not field.text or (field.heading and not names_units(field.name)):
         return ""
     if field.heading and len(set(field.text) - {""}) > 1:
         return " or ".join(sorted(set(field.text) - {""})[:3])  # no method will take that
@@ -73,12 +74,13 @@ def fill_units(draft: Draft, given: Sequence[str]) -> None:
     for field in [each for each in draft.fields if each.is_signal and not each.unit]:
         if _IS_ELECTRICAL.search(field.name):
             continue
+        lowest = np.fmin.reduce(field.values)
         if for_all:
             field.unit = for_all[0]
-        elif len(draft.units_above) == 1 and "°C" not in draft.units_above:
+        elif list(draft.units_above) in (["°F"], ["mV"]) or (list(draft.units_above) == ["K"] and lowest > _COLDEST):
             ((field.unit, line),) = draft.units_above.items()
             field.warnings.append(f"The readings were taken in {field.unit}, as line {line} says. --unit changes that.")
-        elif _IS_TEMPERATURE.search(field.name) and _ROOM[0] < np.fmin.reduce(field.values) < _ROOM[1]:
+        elif _IS_TEMPERATURE.search(field.name) and _ROOM[0] < lowest < _ROOM[1]:
             field.warnings.append(
                 f"There is no unit for {field.title}, so a temperature is in °C. If it is in kelvin, give --unit K."
             )

@@ -60,14 +60,15 @@ def analyze(
         _parameters(settings or []), columns or (), start, end, load_rig(rig).rig if rig else None, reading
     )
     analyses, table = analyze_file(method, file, choices)
+    if report:  # first, so that a pager that is left early does not cost it
+        from core.report.writing import write_analysis_report
+
+        write_analysis_report(analyses, table(), file.name if file else "", report, overwrite=force)
     if as_json:
         print_json(merged(method, analyses).as_json())
     for analysis in () if as_json else analyses:
         print_analysis(analysis, details=details)
     if report:
-        from core.report.writing import write_analysis_report
-
-        write_analysis_report(analyses, table(), file.name if file else "", report, overwrite=force)
         warn(str(report.resolve()), prefix="Report: ") if as_json else say(f"Report: {report.resolve()}")
     return None
 

@@ -88,7 +88,7 @@ def _print_plot(group: "Group") -> None:
         value, low, high = (in_display_unit(each, group.unit) for each in ends)
         return Interval(name, value, low, high, marker, ink)
 
-    looks = {"outlier": ("▲", "red"), "read early": ("■", "yellow"), "": ("●", "")}
+    looks = {"outlier": ("▲", "red"), "read early": ("■", "magenta"), "": ("●", "")}
     intervals = [
         interval(each.session, each.result, *looks["outlier" if each.outlier else "read early" if each.early else ""])
         for each in group.entries

@@ -18,6 +18,11 @@ def quantity_name(quantity: str) -> str:
     return quantity.replace("_", " ")
 
 
+def naming(run: str, text: str) -> str:
+    """A text with a run's name in it. Only a name that is a value, such as 1.5 W, takes the report's decimal sign."""
+    return text if re.fullmatch(r"\d+\.\d+ \w+", run) else Verbatim(text)
+
+
 def run_names(analysis: Analysis) -> str:
     runs = list(dict.fromkeys(each.run for each in analysis.results))
     return ", ".join(runs) if len(runs) <= 3 else f"{runs[0]} to {runs[-1]}"
@@ -66,7 +71,7 @@ def _row(best: Result, analysis: Analysis) -> dict[str, str]:
     others = [each for each in analysis.results if (each.run, each.quantity) == (best.run, best.quantity)]
     textbook = analysis.find("textbook", best.quantity, best.run)
     return {
-        "run": Verbatim(best.run),
+        "run": naming(best.run, best.run),
         **{each.evaluation: _value(each, best) for each in others if each is not best and each is not textbook},
         "textbook": _value(textbook, best) if textbook else "",
         "recommended": _value(best, best),

@@ -12,6 +12,7 @@ from core.text import clock_time, rough_duration
 
 _USUAL_HEADING = ("Name", "Partner", "Year", "Group", "Task number")
 _MOST_EVENTS = 30
+_OWN_SWITCHING = 5.0  # s; the step before a wait may switch the heater this late
 
 
 def heading(ledger: Ledger, date: str) -> tuple[tuple[str, str], ...]:
@@ -56,6 +57,7 @@ def incidents(session: Session) -> Iterator[Block]:
         for gap in ledger.gaps()
     ]
     found += [(each.time, f"Went on early: {each.cut_short}") for each in ledger.all(ev.Waited) if each.cut_short]
+    found += [(each.time, f"Changed during a wait: {each.label}") for each in _changes_while_waiting(ledger)]
     rows = tuple((clock_time(time), " ".join(text.split())) for time, text in sorted(found))
     if rows:
         extent = f" (the first {_MOST_EVENTS} of {len(rows)})" if len(rows) > _MOST_EVENTS else ""
@@ -64,6 +66,23 @@ def incidents(session: Session) -> Iterator[Block]:
         yield Paragraph("This session has not been closed: it is still recording, or was interrupted.", "warning")
     elif session.exercise and not ledger.ending.completed:
         yield Paragraph(f"The exercise was not completed ({ledger.ending.reason.rstrip('.')}).", "warning")
+
+
+def _changes_while_waiting(ledger: Ledger) -> Iterator[ev.Changed]:
+    for waited in ledger.all(ev.Waited):
+        began = max((each.time for each in ledger.all(ev.StepEntered) if each.time < waited.time), default=waited.time)
+        yield from (each for each in ledger.all(ev.Changed) if began + _OWN_SWITCHING < each.time < waited.time)
+
+
+def unknown_samples(session: Session) -> list[Block]:
+    if not session.about.simulated or session.about.seed is None:
+        return []
+    return [
+        Paragraph(
+            f"The simulator's seed, {session.about.seed}, draws unknown samples. They differ from the handbook on "
+            "purpose, so a good result need not agree with it."
+        )
+    ]
 
 
 def own_values(ledger: Ledger) -> list[Block]:
@@ -83,7 +102,9 @@ def superseded(ledger: Ledger) -> list[ev.Evaluated]:
 
 def settings_of(request: ev.Request) -> str:
     """What tells one evaluation of a run from another."""
-    ends = [f"{word} {time:.6g} s" for word, time in (("from", request.start), ("to", request.end)) if time is not None]
+    times = {word: time for word, time in (("from", request.start), ("to", request.end)) if time is not None}
+    is_long = max(times.values(), default=0.0) >= 600
+    ends = [f"{word} {clock_time(time) if is_long else f'{time:.6g} s'}" for word, time in times.items()]
     changed = [f"{name} = {text}" for name, text in request.parameters.items()]
     return "; ".join(part for part in (" ".join(ends), *changed) if part)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from msgspec.structs import replace
 
 from core.methods.frame.spec import Method
-from core.report.content.outcomes import quantity_name, run_names
+from core.report.content.outcomes import naming, quantity_name, run_names
 from core.report.document import Block, Equation, Equations, Grid, Paragraph, Plots, Subheading, Verbatim
 from core.report.packing import folded
 from core.results import Analysis, Condition, Listing, Result
@@ -30,7 +30,7 @@ def _heading(run: str, analysis: Analysis) -> list[Block]:
     sample, together, _ = run.partition("(all runs)")
     if together or run not in _runs(analysis):
         return [Subheading(Verbatim(f"All runs of {sample.strip()}") if together and sample else "All runs")]
-    return [Subheading(Verbatim(f"Run {run}"))]
+    return [Subheading(naming(run, f"Run {run}"))]
 
 
 def parameters(analyses: Sequence[Analysis], methods: Sequence[Method]) -> list[Block]:
@@ -131,7 +131,8 @@ def _several(analyses: Sequence[Analysis]) -> bool:
 
 
 def _is_shown(run: str, analysis: Analysis) -> bool:
-    single = list(dict.fromkeys(each.run for each in analysis.results if not each.headline))
+    together = {each.run for each in analysis.results if each.headline}
+    single = [each for each in _runs(analysis) if each not in together]
     if len(single) <= _MOST_RUNS or run not in single:
         return True
     return run == next((each.run for each in analysis.figures if each.run in single), single[0])

@@ -52,7 +52,7 @@ def picture(figure: Figure, size: tuple[float, float], kind: Literal["svg", "png
         names = _draw_series(axes, figure)
         _label(axes, figure, decimal_sign, size[0])
         _draw_marks(axes, figure.marks, size[0])
-        legend = _LEGEND_LINE * _draw_legend(canvas, axes, names, size[0])
+        legend = _LEGEND_LINE * _draw_legend(canvas, axes, names, size[0], decimal_sign)
         top = 0.34 if figure.marks else 0.22
         _place(canvas, axes, 0.36 + legend, top)
         content = io.BytesIO()
@@ -120,13 +120,13 @@ def _draw_marks(axes: Axes, marks: Sequence[tuple[float, str]], width: float) ->
             taken.append((position, reach))
 
 
-def _draw_legend(canvas: Canvas, axes: Axes, names: list[str], width: float) -> int:
+def _draw_legend(canvas: Canvas, axes: Axes, names: list[str], width: float, decimal_sign: str) -> int:
     """Below the plot, where it hides no point. Returns its number of lines."""
     if len(names) < 2:
         return 0
     names = names[:24]
     handles = {str(line.get_label()): line for line in reversed(axes.lines)}
-    labels = [one_line(name)[:40] for name in names]
+    labels = [with_sign(one_line(name), decimal_sign)[:40] for name in names]
     across = max(1, min(len(names), int(width / (0.3 + 0.052 * max(map(len, labels))))))
     legend = canvas.legend(
         [handles[name] for name in names],

@@ -6,8 +6,8 @@ from collections import Counter
 import numpy as np
 
 from core.tables.draft import Draft, Field
+from core.tables.headings import as_unit, name_and_unit
 from core.tables.limits import check_cells
-from core.tables.names import as_unit, name_and_unit
 from core.tables.options import DECIMAL_SIGNS, ReadOptions
 from core.tables.text.columns import Gatherer, StampGatherer
 from core.tables.text.delimited import head_lines

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from core.arrays import Floats
 from core.errors import InputError
 from core.tables.draft import Draft, Field
-from core.tables.names import as_unit, name_and_unit
+from core.tables.headings import as_unit, name_and_unit
 from core.tables.options import ReadOptions
 from core.tables.text.delimited import read_delimited
 from core.tables.text.layout import no_readings

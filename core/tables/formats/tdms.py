@@ -11,8 +11,8 @@ import numpy as np
 from core.errors import InputError
 from core.tables.draft import Draft, Field
 from core.tables.formats.sheets import choose_sheet
+from core.tables.headings import as_unit, name_and_unit, tidy
 from core.tables.limits import check_cells
-from core.tables.names import as_unit, name_and_unit, tidy
 from core.tables.options import ReadOptions
 from core.tables.timing.finding import time_columns
 

@@ -1,6 +1,5 @@
 """A table of text, with any separator."""
 
-import re
 from collections import Counter
 from itertools import chain
 
@@ -8,8 +7,9 @@ import numpy as np
 from msgspec.structs import replace
 
 from core.tables.draft import Draft, Field
+from core.tables.headings import name_and_unit, tidy, unit_in_remark
 from core.tables.limits import MOST_CELLS, check_cells
-from core.tables.names import name_and_unit, names_label, tidy, unit_among_words
+from core.tables.names import names_label
 from core.tables.options import DECIMAL_SIGNS, ReadOptions
 from core.tables.text.body import Body
 from core.tables.text.columns import Gatherer, StampGatherer, unguarded
@@ -71,7 +71,7 @@ def _note_head(head: list[Line], layout: Layout, draft: Draft) -> None:
         read_mark(text, draft)
         if header and number >= header.line:
             continue
-        if re.search(r"(?i)\b(units?|einheit|unité|in)\b", text) and (unit := unit_among_words(text)) not in ("", "V"):
+        if unit := unit_in_remark(text):
             draft.units_above[unit] = number
         cells = layout.splitter.split(text)
         if is_comment(text):

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from core.errors import InputError
 from core.tables.draft import shown
-from core.tables.names import name_and_unit, names_counter, names_label, names_time, unit_in_own_cell
+from core.tables.headings import name_and_unit, unit_in_own_cell
+from core.tables.names import names_counter, names_label, names_time, names_units
 from core.tables.text.splitting import (
     EMPTY,
     MISSING,
@@ -20,10 +21,12 @@ from core.tables.text.splitting import (
     is_value,
     kind,
 )
+from core.units import compatible
 
 # The row in which a Campbell logger says how it worked out each column.
 _PROCESSING = {"", "Smp", "Avg", "Min", "Max", "Tot", "Std", "TMx", "TMn", "WVc"}
 _MOST_ROWS = 5
+_THERMOCOUPLE_TYPE = re.compile(r"(?i)\b(type?|thermocouple|tc|sensor)\b")  # a row of Ks that are no kelvins
 
 
 class Row(NamedTuple):
@@ -152,6 +155,8 @@ def _units(cells: Sequence[str], usual: str) -> list[str] | None:
     units = [unit_in_own_cell(cell) for cell in cells]
     known = sum(map(bool, units))
     unknown = sum(unit is None and other != TEXT for unit, other in zip(units, usual.ljust(len(units)), strict=False))
+    if cells and _THERMOCOUPLE_TYPE.search(cells[0]):
+        return None
     if not known or unknown > known or any(kind(cell) == NUMBER and cell.strip() != "1" for cell in cells):
         return None
     return [unit or "" for unit in units]
@@ -175,23 +180,29 @@ def _with_rows_above(header: Header, rows: dict[int, list[str]], usual: str) -> 
     for number in takewhile(rows.__contains__, range(header.line - 1, header.line - _MOST_ROWS, -1)):
         upper, width = rows[number], max(len(cells), len(usual))
         cells, units = cells + [""] * (width - len(cells)), units + [""] * (width - len(units))
-        stated = _units(upper, usual)
+        is_labelled = bool(upper) and unit_in_own_cell(upper[0]) is None
+        stated = None if is_labelled and not names_units(upper[0]) else _units(upper, usual)
         is_worded = _is_worded(upper, usual)
         if not stated and not is_worded and (len(upper) < 2 or NUMBER in map(kind, upper)):
             break
-        spanning = ""
-        for index, cell in enumerate([*upper, *[""] * width][:width]):
-            own = cells[index].strip()
-            if stated:
-                spanning = stated[index] if index < len(stated) else ""
-            elif cell.strip():
-                spanning = name_and_unit(cell)[1] * (index > 0 or is_worded or names_time(cell))
-            has_own = units[index] or name_and_unit(own)[1] or (not stated and not cell.strip() and names_time(own))
-            units[index] = units[index] if has_own else spanning
-            cells[index] = own or ("" if stated or not is_worded else cell)
+        offered = stated or _spanning_units(upper if is_worded else ["", *upper[1:]], cells)
+        for index, unit in enumerate(offered[:width]):
+            if unit and not units[index] and not name_and_unit(cells[index])[1]:
+                units[index], header = unit, header._replace(units_line=header.units_line or number)
+        if is_worded and not stated:
+            cells = [own if own.strip() else above for own, above in zip(cells, upper + cells, strict=False)]
     while len(cells) > len(header.cells) and not cells[-1]:
         cells.pop()
     return header._replace(cells=cells, units=units if any(units) else header.units)
+
+
+def _spanning_units(upper: Sequence[str], names: Sequence[str]) -> list[str]:
+    """A merged cell leaves those after it empty. It is followed only for temperatures, which come in groups."""
+    units = [""]
+    for cell, name in zip([*upper, *[""] * len(names)], names, strict=False):
+        goes_on = compatible(units[-1], "K") and not names_time(name)
+        units.append(name_and_unit(cell)[1] if cell.strip() else units[-1] * goes_on)
+    return units[1:]
 
 
 def _aligned(units: list[str], header: Header, row: Row) -> list[str]:

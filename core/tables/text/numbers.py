@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from core.tables.names import as_unit
+from core.tables.headings import as_unit
 
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?"

@@ -3,18 +3,22 @@
 import re
 
 from core.tables.draft import Draft
-from core.tables.names import name_and_unit, names_label, names_time
+from core.tables.headings import name_and_unit
+from core.tables.names import names_label, names_time
 from core.tables.text.layout import Layout
-from core.tables.text.splitting import EMPTY, TEXT, is_value
+from core.tables.text.splitting import TEXT, is_value
 
 
 def turned_upright(layout: Layout, draft: Draft) -> bytes | None:
     """Its text with tabs between the cells, or None for any other table. A run or a sample is no quantity."""
     header = [layout.header.cells] if layout.header else []
     lines = [*header, *(row.cells for row in layout.rows)]
+    if header and layout.width == 2 and header[0][0].strip().casefold() == "sensor":
+        unit = name_and_unit(header.pop()[-1])[1]
+        lines = [[f"{name} ({unit})" if unit else name, *rest] for name, *rest in lines[1:]]
     names = [cells[0].strip() for cells in lines]
     is_labelled = all(row.kinds[0] == TEXT and is_value(row.kinds[1:2]) for row in layout.rows)
-    if not is_labelled or not 1 < len(set(names)) == len(names) or len(layout.usual.strip(EMPTY)) < 3:
+    if not is_labelled or not 1 < len(set(names)) == len(names):
         return None
     if header and not all(re.fullmatch(r"[-+\d.,:]*", cell.strip()) for cell in header[0][1:]):
         return None

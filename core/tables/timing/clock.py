@@ -7,7 +7,8 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import InputError
 from core.tables.draft import Draft, Field
-from core.tables.names import as_unit, words
+from core.tables.headings import as_unit
+from core.tables.names import words
 from core.tables.options import ReadOptions
 from core.tables.timing.base import DAY, TimeBase, known, usual_step
 from core.tables.timing.dates import with_dates

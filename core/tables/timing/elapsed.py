@@ -7,7 +7,8 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import InputError
 from core.tables.draft import Draft, Field
-from core.tables.names import as_unit, names_time, words
+from core.tables.headings import as_unit
+from core.tables.names import names_time, words
 from core.tables.timing.base import DAY, TimeBase, known, usual_step
 from core.units import compatible, convert
 

@@ -20,6 +20,7 @@ from core.report.packing import folded
 from core.report.writing import write_report
 from core.session import events as ev
 from core.session.reader import Session
+from core.session.writer import append_events
 from core.settings import ReportSettings
 from core.tables.reading import read_file
 from tests.support import example_session, sessions
@@ -167,6 +168,15 @@ def test_a_recording_with_no_result_reports_its_range_gaps_and_alarms():
     assert "not been closed" in conditions.blocks[1].text
 
 
+def test_a_change_in_mid_wait_and_a_seeds_unknown_samples_are_pointed_out():
+    path = sessions.cutbar("s.heatlab", seed=7)
+    assert not any("Alarms" in title for title in grids(section(path, "Conditions")))
+    append_events(path, [ev.Changed(600.0, "heater off")])
+    listed = grids(section(path, "Conditions"))["Alarms, gaps and shortened waits"]
+    assert listed.rows == (("10:00", "Changed during a wait: heater off"),)
+    assert "seed, 7, draws unknown samples" in section(path, "Results").blocks[-1].text
+
+
 def test_earlier_results_and_own_values_are_reported():
     path = sessions.sphere("s.heatlab", [ev.OwnValueGiven(2.0, "sand", "conductivity", "250", "Millimetres?")])
     session = Session(path)
@@ -184,7 +194,11 @@ def test_many_runs_are_all_in_the_results_but_worked_through_once(published):
     by_title = {each.title: each for each in parts}
     results = grids(by_title["Results"])["Conductivity in W/(m K)"]
     assert len(results.rows) == 18 and "all runs" in results.rows[0][0]
-    assert sum(isinstance(block, doc.Equations) for block in by_title["Working"].blocks) <= 2
+    assert "other 16 were" in by_title["Working"].blocks[0].text
+    assert [title.split()[5] for title in grids(by_title["Working"]) if "budget" in title] == [
+        "(campaign).",
+        "(model).",
+    ]
     plots = " ".join(each.title + each.x_label for each in figures(by_title["Working"])).lower()
     assert all(word in plots for word in ("position", "residuals", "power"))
 

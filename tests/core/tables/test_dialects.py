@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from core.errors import InputError
-from core.tables.names import name_and_unit
+from core.tables.headings import name_and_unit
 from core.tables.reading import read_bytes, read_table
 from tests.support.logger_files import log, read, signals, times
 

@@ -119,6 +119,7 @@ def test_a_column_of_milliseconds_completes_the_clock():
 def test_a_table_typed_on_its_side_is_turned_but_named_runs_are_not():
     table = read("t (min);0;1;2\nT (°C);20,5;21,5;22,5\n")
     assert (times(table), signals(table)) == ([0, 60, 120], {"T": ("°C", [20.5, 21.5, 22.5])})
+    assert signals(read("sensor,T (K)\nt1,300.5\nt2,299.5\n")) == {"t1": ("K", [300.5]), "t2": ("K", [299.5])}
     assert len(read("steel,1,2,3\nbrass,4,5,6\n")) == len(read("run,a,b,c\nT1,1,2,3\nT2,4,5,6\n")) == 2
 
 
@@ -127,6 +128,9 @@ def test_a_unit_comes_from_a_merged_cell_a_line_above_or_the_flag():
     row = lambda i: f"{i},{295 + i}.5,{300 + i}.5"  # noqa: E731
     assert units(read(log(",Temperature (K),\nTime (s),T1,T2", row))) == ["K", "K"]
     assert units(read(log("Units: °F\ntime,T1,T2", row))) == ["°F", "°F"]
+    assert units(read(log("All temperatures in K\n\ntime,T1,T2", row))) == ["K", "K"]
+    for header in ("Thermocouple,K,K\ntime,T1,T2", "Group,F,\ntime,T1,T2", "Total time (min),,\ntime,T1,T2"):
+        assert units(table := read(log(header, row))) == ["", ""] and times(table)[1] == 1
     bare = log("time,T1,T2", row)
     assert "--unit K" in read(bare).select("T1").warnings[0]
     assert units(read(bare, unit=("K", "T2=mV"))) == ["K", "mV"]

@@ -56,7 +56,7 @@ class Home(Page):
 
     def draw(self, width: int, height: int) -> list[Line]:
         rows = [
-            line((f" {number if number < 10 else ' '}  ", "bold cyan"), each.cells[0])
+            line((f" {number if number < 10 else ' '}  ", "bold bright_blue"), each.cells[0])
             for number, each in enumerate(self._offers, 1)
         ]
         menu = self._cursor.shown(rows, min(width, 76), min(len(rows), height - 7))

@@ -118,7 +118,7 @@ class Workbench(Page):
         ask(self, "Write a report", "The name ends in .html, .pdf or .md.", str(suggested), named)
 
     def tell(self, text: str) -> None:
-        self.notice = (text, "bold green")
+        self.notice = (text, "bold")
 
     def keys(self) -> Sequence[Key]:
         return [*(self.views[self.turned_to].keys() if self.views else ()), *HELP_AND_BACK]

@@ -80,7 +80,7 @@ class OptionsView(FieldsView):
         ]
         return stacked(
             [
-                [each for text in (*summary.warnings, *doubt) for each in paragraph(text, width, "yellow")],
+                [each for text in (*summary.warnings, *doubt) for each in paragraph(text, width, "magenta")],
                 table((), facts, width),
                 table(("", "column", "unit", "readings"), columns, width),
             ]

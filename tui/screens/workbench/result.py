@@ -23,7 +23,7 @@ def summary(bench: "Workbench", width: int) -> list[Line]:
         return paragraph("There is no result until a method is chosen: Enter, on the page Method.", width)
     if bench.analysis is None:
         waiting = paragraph("Evaluating…", width, "dim")
-        return paragraph(_for_the_screen(bench.problem), width, "yellow") if bench.up_to_date else waiting
+        return paragraph(_for_the_screen(bench.problem), width, "magenta") if bench.up_to_date else waiting
     lines = _chief_result(bench.analysis, width)
     if bench.up_to_date:
         return lines
@@ -43,16 +43,16 @@ def _chief_result(analysis: Analysis, width: int) -> list[Line]:
     runs = {each.run for each in (chief, *others)}
     run = f", run {chief.run}" if len(runs) > 1 or chief.run != "1" else ""
     lines = paragraph(name_of(chief) + run + f", and {len(runs) - 1} more" * (len(runs) > 1), width)
-    lines += paragraph(with_marks(chief), width, "bold green", lead=(f"{chief.evaluation:<9}", ""))
+    lines += paragraph(with_marks(chief), width, "bold", lead=(f"{chief.evaluation:<9}", ""))
     if (textbook := analysis.find("textbook", chief.quantity, chief.run)) and textbook is not chief:
         lines += paragraph(with_marks(textbook), width, lead=("textbook ", ""))
     for other in [each for each in others if each.run == chief.run][:1]:
         lines += paragraph(f"{name_of(other)} {other.shown()}", width)
     if count := len(analysis.warnings):
-        warning = paragraph(_for_the_screen(analysis.warnings[0]), width, "yellow")
+        warning = paragraph(_for_the_screen(analysis.warnings[0]), width, "magenta")
         more = count > 1 or len(warning) > _WARNING_LINES
         pointer = f"{count} warnings: see the page Result." if count > 1 else "The page Result has the rest."
-        lines += [*warning[: _WARNING_LINES - more], *paragraph(pointer * more, width, "yellow")]
+        lines += [*warning[: _WARNING_LINES - more], *paragraph(pointer * more, width, "magenta")]
     return lines
 
 

@@ -79,4 +79,4 @@ class FieldsView(View):
         form = self._cursor.shown(listed, left, rows)
         right = filled(self.beside(width - left - 2, rows), width - left - 2, rows)
         body = [(*one, *line(("│ ", "dim")), *other) for one, other in zip(form, right, strict=True)]
-        return body + paragraph(fields[self._cursor.place].help, width, "cyan")
+        return body + paragraph(fields[self._cursor.place].help, width, "bright_blue")

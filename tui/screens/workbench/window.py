@@ -159,7 +159,7 @@ def _with_pointers(
                     "bold reverse" if row is plot[-2] else "bold",
                 )
             elif row is plot[-2] and first <= place <= last and window != (None, None):
-                letters[place] = (shown("━"), "bold green")
+                letters[place] = (shown("━"), "bold bright_blue")
             elif not first <= place <= last:
                 letters[place] = (letter, "dim")
         return tuple(("".join(each for each, _ in run), ink) for ink, run in groupby(letters, lambda pair: pair[1]))
