@@ -91,6 +91,10 @@ def _abreast(rig: Rig, views: Sequence[ChannelView], width: int, rows: int, unit
     """Where not all fit, faults come first."""
     room, half = 2 * max(1, rows - 1), (width - 1) // 2
     order = sorted(sorted(range(len(views)), key=lambda index: not is_fault(views[index]))[:room])
+    unit = "" if unit_width else f", {rig.channels[0].unit}"
+    more = f"{len(views) - room} more" if len(views) > room else "drifts"
+    if max(map(cells, rig.names)) > half - _VALUE - unit_width and unit_width:  # a name matters more than its unit
+        unit_width, more = 0, f"units, {more}"
     items: list[Line] = []
     name_width = max(2, half - _VALUE - unit_width)
     names = told_apart(rig.names, name_width)
@@ -100,10 +104,8 @@ def _abreast(rig: Rig, views: Sequence[ChannelView], width: int, rows: int, unit
         value = (_right(value_text(view.value, channel.unit), _VALUE) + padded(f" {channel.unit}", unit_width), "bold")
         items.append((name, value) if view.state == "ok" else (name, *_state(view, _VALUE + unit_width)))
     depth = (len(items) + 1) // 2
-    unit = "" if unit_width else f", {rig.channels[0].unit}"
-    more = f"  v: {len(views) - room} more" if len(views) > room else "  v: drifts"
     rest = [(*left, (" ", ""), *right) for left, right in zip(items[:depth], [*items[depth:], ()], strict=False)]
-    return [line((f"Sensors{unit}", "bold"), (more, "dim")), *rest]
+    return [line((f"Sensors{unit}", "bold"), (f"  v: {more}", "dim")), *rest]
 
 
 def _state(view: ChannelView, width: int) -> tuple[Run, Run, Run]:
