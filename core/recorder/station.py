@@ -78,7 +78,7 @@ class Station:
     def reset_alarms(self) -> None:
         self.alarms.clear()
         if self.heater:
-            self.heater.locked = False
+            self.heater.locked, self.heater.calling = False, self.heater.by_hand
 
     def show_analysis(self, analysis: Analysis | None, problem: str = "") -> None:
         if analysis is not self.analysis:

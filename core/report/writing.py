@@ -9,6 +9,7 @@ from core.report.composing import analysis_document, session_document
 from core.report.document import Document
 from core.report.targets import checked_suffix
 from core.results import Analysis
+from core.session.events import Closed
 from core.session.reader import Session
 from core.settings import load_settings
 from core.table import Table
@@ -20,6 +21,14 @@ def write_report(session: Path, output: Path, *, overwrite: bool = False) -> Non
     """The report of a session, finished or not."""
     check_report_target(output, overwrite=overwrite)
     _write(session_document(Session(session), load_settings().report), output, overwrite)
+
+
+def write_closing_report(session: Path, output: Path) -> None:
+    """The report of an exercise whose last step is done. Its recorder closes the session once this is written."""
+    check_report_target(output)
+    opened = Session(session)
+    opened.ledger.add(Closed(opened.duration(), "", completed=True))
+    _write(session_document(opened, load_settings().report), output, overwrite=False)
 
 
 def write_analysis_report(

@@ -25,9 +25,9 @@ def perform(job: Job) -> Outcome:
             session = Session(Path(job.session))
             analysis = evaluate(session, job.request)
             return Outcome(analysis, slips=_slips(session, job, analysis))
-        from core.report.writing import write_report
+        from core.report.writing import write_closing_report
 
-        write_report(Path(job.session), Path(job.output))
+        write_closing_report(Path(job.session), Path(job.output))
         return Outcome()
     except Exception as error:  # whatever a fit does, the recording goes on
         return Outcome(problem=explain(error), cause=error.cause if isinstance(error, HeatlabError) else "")

@@ -77,6 +77,11 @@ class Activity(Generic[S]):
         return False
 
     @property
+    def silences_calls(self) -> bool:
+        """Whether calling a hand switch's next "on" would contradict the step."""
+        return False
+
+    @property
     def busy_until(self) -> float:
         """The rig time before which nothing is expected of the operator."""
         return self.began

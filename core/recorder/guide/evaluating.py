@@ -87,7 +87,8 @@ class Evaluating(Activity[Evaluate]):
         self._asking = outcome.analysis.find("textbook", own.quantity) if own and not self.context.brisk else None
         if own and self._asking and not earlier:
             name = own.quantity.replace("_", " ")
-            self.text, self.shows = own.text or f"Work out the {name} by the textbook formula.", "measured"
+            self.text = own.text or f"Work out the {name} by the textbook formula. {self.step.text}".strip()
+            self.shows = "measured"
             self.fields = (FieldView("value", f"Your {name}", display_unit(self._asking.unit)),)
             self.status, self.confirm_label, self.skip_label = "", "Check", "Show heatlab's"
         else:

@@ -133,6 +133,8 @@ class Guide:
         self._place, self._refusal = place, ""
         station.log(ev.StepEntered(station.time, self._indices[place], step.title, place + 1))
         self.activity: Activity[Any] = _ACTIVITIES[type(step)](step, self._context, revisited=revisited)
+        if station.heater:
+            station.heater.calling = station.heater.by_hand and not self.activity.silences_calls
         if isinstance(step, steps.Question):
             show_all_results(station)
 

@@ -19,6 +19,10 @@ class Instructing(Activity[Instruct]):
         if self.station.simulation and (deeds := self._deeds()):
             self.status = f"On the simulated bench, Enter does it: {deeds}."
 
+    @property
+    def silences_calls(self) -> bool:
+        return self.step.heater == "off"
+
     def confirm(self, values: Mapping[str, str]) -> None:
         station, step = self.station, self.step
         if step.heater == "off" and station.heater:

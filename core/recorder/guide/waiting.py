@@ -100,6 +100,7 @@ class Waiting(Activity[Wait]):
         left = None if state.time_left is None else max(state.time_left, step.minimum - self._elapsed, 0.0)
         if step.maximum is not None:
             left = max(0.0, min(step.maximum - self._elapsed, math.inf if left is None else left))
+        left = None if left is None else float(math.ceil(left - 1e-6))
         limit = step.drift_per_minute / 60 if self._about_settling else None
         return TimerView(self._elapsed, state.verdict, float(step.minimum) or None, state.drift, limit, left, left == 0)
 
@@ -114,7 +115,9 @@ class Waiting(Activity[Wait]):
         station, step = self.station, self.step
         cut_short = ""
         if early and step.until != "below":
-            awaited = _AWAITED["time" if self._progress.reached else step.until]
+            awaited = _AWAITED[step.until]
+            if self._elapsed < step.minimum:
+                awaited = f"its minimum of {clock_time(step.minimum)}"
             cut_short = f"The wait ended at {clock_time(self._elapsed)}, before {awaited}."
         steady_heat = station.heater is not None and station.heater.on and station.heater.on_time is None
         unsettled = early and (self._about_settling or (step.until == "time" and steady_heat and not self._settled()))
@@ -161,4 +164,6 @@ class Averaging(Activity[Read]):
         if self._ends in (math.inf, self.began):
             return None
         left = max(0.0, self._ends - self.station.time)
-        return TimerView(self.station.time - self.began, "averaging", self._ends - self.began, time_left=left)
+        return TimerView(
+            self.station.time - self.began, "averaging", self._ends - self.began, time_left=math.ceil(left)
+        )

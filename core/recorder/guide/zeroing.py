@@ -1,5 +1,7 @@
 """Shifting sensors that are all at one temperature to their common mean, or saying why not."""
 
+import math
+
 import numpy as np
 
 from core.arrays import Floats
@@ -48,7 +50,10 @@ class Zeroing(Activity[Zero]):
     def timer(self) -> TimerView:
         left = max(0.0, self._ends - self.station.time)
         return TimerView(
-            self._duration - left, "trying again" if self.problem else "zeroing", self._duration, time_left=left
+            self._duration - left,
+            "trying again" if self.problem else "zeroing",
+            self._duration,
+            time_left=math.ceil(left),
         )
 
     def skip(self) -> None:

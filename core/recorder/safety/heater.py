@@ -56,8 +56,8 @@ class HeaterControl:
         self.off_time: float | None = None
         self.started_at = self._switched_at = self._written_at = -math.inf
         self.next_switch = math.inf
-        # How many times the operator has been called to switch.
-        self.calls = 0
+        # Whether the operator is called to switch, and how many times they have been.
+        self.calling, self.calls = self.by_hand, 0
         self._called_at = -math.inf
         self._off_unconfirmed = False
         self._hazard = ""
@@ -90,7 +90,7 @@ class HeaterControl:
         if on_time and self._limits.longest_on and on_time > self._limits.longest_on:
             longest = rough_duration(self._limits.longest_on)
             raise InputError(f"This rig's heater may be on for {longest} at most.", "Choose a shorter time.")
-        self.on_time, self.off_time = on_time, off_time
+        self.on_time, self.off_time, self.calling = on_time, off_time, self.by_hand
         # Starting again while on must not wind back the longest time on.
         self.started_at = self._source.time if self.on else self._switch(True)
         if not self.on:
@@ -112,6 +112,7 @@ class HeaterControl:
     def trip(self, cause: str) -> None:
         """Off until it is reset. Where heatlab cannot switch, all it can do is to raise the alarm."""
         if self.by_hand:
+            self.calling = False
             self._alarm(f"{cause}. Switch the heater off!")
         else:
             self.locked = True
@@ -123,7 +124,7 @@ class HeaterControl:
             scheduled, rest = self.next_switch, self.off_time if self.on else self.on_time
             self.next_switch = scheduled + rest if rest else math.inf
             self._switch(not self.on)
-            self.calls, self._called_at = self.calls + self.by_hand, time
+            self.calls, self._called_at = self.calls + self.calling, time
         longest = self._limits.longest_on
         if self.on and longest and time - self._switched_at >= longest - 1e-9:
             self.trip(f"The heater has been on for its longest time, {rough_duration(longest)}")
@@ -145,9 +146,9 @@ class HeaterControl:
 
     def view(self, time: float) -> HeaterView:
         call, word = "", "ON" if self.on else "OFF"
-        if self.by_hand and time - self._called_at < _CALL_LASTS:
+        if self.calling and time - self._called_at < _CALL_LASTS:
             call = f"Switch the heater {word} now"
-        elif self.by_hand and self.next_switch < math.inf:
+        elif self.calling and self.next_switch < math.inf:
             call = f"Switch {'OFF' if self.on else 'ON'} in {clock_time(math.ceil(self.next_switch - time))}"
         return HeaterView(self.on, self.by_hand, self.locked, self.power if self.on else None, call)
 

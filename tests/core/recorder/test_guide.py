@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from core.exercises.definition import Wait
 from core.recorder import protocol as say
 from core.rigs.loading import load_rig
 from core.session import events as ev
@@ -137,7 +138,7 @@ def test_reading_early_marks_the_result(short):
     short.go_to("Evaluate")
     analysis = short.ledger.evaluations()[0].analysis
     assert all(result.unsettled for result in analysis.results)
-    assert "The wait ended at 10:00" in analysis.warnings[0]
+    assert "The wait ended at 10:00, before its minimum of 20:00." in analysis.warnings[0]
 
 
 def test_going_back_over_the_heating_step_keeps_its_time_zero(short):
@@ -208,3 +209,14 @@ def test_the_sampling_interval_can_be_changed():
         opened.send(say.SetInterval("5 s"))
         opened.wait(20)
     assert Session(opened.path).table().time[8:].tolist() == [9, 10, 15, 20, 25, 30]
+
+
+def test_a_hand_switch_is_no_longer_called_once_the_step_says_off():
+    with desk("angstrom", "angstrom-sim", brisk=True) as opened:
+        steps = opened.recorder.exercise.steps
+        opened.go_to(next(step.title for step in steps if isinstance(step, Wait)))
+        assert "Switch" in opened.snapshot.heater.call
+        opened.go_to(next(step.title for step in steps if getattr(step, "heater", None) == "off"))
+        rings = opened.snapshot.rings
+        opened.wait(600)
+        assert (opened.snapshot.heater.call, opened.snapshot.rings) == ("", rings)

@@ -38,7 +38,8 @@ def test_with_no_terminal_the_demo_plays_itself():
     finished = invoke("demo")
     assert finished.returncode == 0
     assert all(word in finished.stdout for word in ("aluminium", "steel", "bronze", "SIMULATED"))
-    assert Path(finished.stdout.rpartition("Report: ")[2].strip()).is_file()
+    report = Path(finished.stdout.rpartition("Report: ")[2].strip()).read_text(encoding="utf-8")
+    assert ("bronze" in report, "not been closed" in report) == (True, False)
     assert "finished, simulated" in invoke("list", "sessions", "--json").stdout
 
 
