@@ -90,7 +90,7 @@ def list_run(run: Run) -> None:
     if state is None:
         return
     header, labels = ("sensor", "x (mm)"), [state.layout.names, [f"{1000 * x:g}" for x in state.layout.positions]]
-    title = f"Temperatures, means of the last {rough_duration(run.log.averaged)}" if run.log else "Temperatures"
+    title = "Temperatures" + (f", means of the last {rough_duration(run.log.calm.averaged)}" if run.log else "")
     findings.tabulate(title, (*header, "T (°C)"), zip(*labels, _cells(state.temperatures), strict=True), measured=True)
     if run.fit:
         used = "forecast (°C)" if run.forecast else "reading (°C)"

@@ -10,6 +10,7 @@ from core.errors import UnfitData
 from core.fitting import mean_of
 from core.methods.cutbar.baseline import find_zero
 from core.methods.cutbar.budget import DRIFT, FORECAST, NOISE, Stated, stated
+from core.methods.cutbar.calm import judge
 from core.methods.cutbar.forecast import TOO_SHORT, cannot_tell, forecast
 from core.methods.cutbar.state import Layout, Mask, State, require_sensors
 from core.methods.cutbar.transient_fit import Description, TransientFit
@@ -17,12 +18,8 @@ from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.traces import strays
 
-# Seconds at the end of the log: all that is looked at, what is averaged once settled, and before that.
-_RECENT, _SETTLED_MEAN, _LAST_MEAN = 3600.0, 300.0, 60.0
-# A drift times the time constant is what is still to come: at the heated end, and near the cooler.
-_SLOW, _FAST = 750.0, 100.0
-# Settled, once less than this share of t1 − t8 is to come.
-_SETTLED = 0.015
+# Seconds at the end of the log: all that is looked at, and over which a sensor must read, and must move.
+_RECENT, _READING, _MOVING = 3600.0, 60.0, 600.0
 # Nearly all metals hold 2 to 4 MJ/(m³ K), and aluminium, the usual reference, 2.4.
 _METAL, _ALUMINIUM = 3.1e6, 2.43e6
 
@@ -43,16 +40,15 @@ class Log:
         complete = complete[self._rows_without_strays(self._whole[1][complete])]
         self.time, self.readings = time[complete], self._whole[1][complete]
         self.first_name = layout.names[int(self._working.argmax())]
-        self.drifts, self.is_settled = self._judge()
-        self.averaged = min(self._steady_stretch(), self.time[-1] - self.time[0])
+        self.calm = judge(self.time, self.readings)
 
     def _working_sensors(self, time: Floats, readings: Floats) -> Mask:
         filled = np.flatnonzero(np.isfinite(readings).any(axis=1))
         if not len(filled):
             return np.full(readings.shape[1], False)
-        ending = filled[time[filled] >= time[filled[-1]] - _LAST_MEAN]
+        ending = filled[time[filled] >= time[filled[-1]] - _READING]
         working = np.isfinite(readings[ending]).mean(axis=0) >= 0.5
-        late = readings[filled[time[filled] >= time[filled[-1]] - 2 * _SETTLED_MEAN]]
+        late = readings[filled[time[filled] >= time[filled[-1]] - _MOVING]]
         ranges = np.nan_to_num(np.fmax.reduce(late) - np.fmin.reduce(late))
         # The first sensor moves most, and any other at least as much as the next one towards the cooler.
         stuck = working & (ranges == 0) & (np.append(ranges[1:], 0.0) > 0.7)
@@ -67,48 +63,20 @@ class Log:
                 self._findings.warn(f"Sensor {name} has stray readings ({count}), whose rows were left out.")
         return np.asarray(~spikes.any(axis=1))
 
-    def _drifts(self, duration: float) -> tuple[Floats, Floats]:
-        """Each sensor's rate over the last `duration`, and its uncertainty."""
-        rows = slice(min(int(np.searchsorted(self.time, self.time[-1] - duration)), len(self.time) - 3), None)
-        offsets, readings = self.time[rows] - self.time[rows].mean(), self.readings[rows]
-        rates = offsets @ readings / (offsets @ offsets)
-        scatter = (readings - np.outer(offsets, rates)).std(axis=0, ddof=2)
-        return rates, scatter / math.sqrt(offsets @ offsets)
-
-    def _judge(self) -> tuple[Floats, bool]:
-        if len(self.time) < 3 or self.time[-1] - self.time[0] < _LAST_MEAN / 2:
-            return np.zeros(self.readings.shape[1]), False
-        allowed = _SETTLED * abs(self.readings[-1, 0] - self.readings[-1, -1])
-        (rates, rates_u), (latest, latest_u) = self._drifts(_SETTLED_MEAN), self._drifts(_LAST_MEAN)
-        slow = (abs(rates[0]) + rates_u[0]) * _SLOW < allowed and np.abs(rates).max() * _FAST < allowed
-        # A change in the last minute hardly shows in five.
-        return rates, bool(slow and (abs(latest[0]) - 4 * latest_u[0]) * _SLOW < 3 * allowed)
-
-    def _steady_stretch(self) -> float:
-        """How much of the end to average. The longer, the more of the thermostat's ripple cancels."""
-        if not self.is_settled:
-            return _LAST_MEAN
-        earlier = self.readings[self.time >= self.time[-1] - 3 * _SETTLED_MEAN]
-        thirds = np.array([each.mean(axis=0) for each in np.array_split(earlier, 3)])
-        steady = np.ptp(thirds[:, [0, -2]], axis=0).max() < 0.05 + 0.002 * abs(thirds[-1, 0] - thirds[-1, -1])
-        return 3 * _SETTLED_MEAN if steady else _SETTLED_MEAN
-
     def last_state(self) -> State:
         """The mean of the last minute, or of more once it is steady."""
-        rows = self.readings[self.time >= self.time[-1] - self.averaged]
+        rows = self.readings[self.time >= self.time[-1] - self.calm.averaged]
         means = [mean_of(column, NOISE) for column in rows.T]
         errors = {NOISE: np.diag([mean.u for mean in means])}
-        if self.is_settled:
-            # What is still to come falls off towards the cooler, as the temperature itself does.
-            shape = (rows[-1] - rows[-1, -1]) / (rows[-1, 0] - rows[-1, -1])
-            errors[DRIFT] = (self.drifts[0] * _SLOW * shape)[:, None]
+        if self.calm.is_settled:
+            errors[DRIFT] = self.calm.to_come[:, None]
         return self._state(np.array([mean.value for mean in means]), errors)
 
     def steady_state(self, last: State, rough: dict[str, float]) -> tuple[State, TransientFit | None]:
         """What the model is to evaluate. `rough` has the sample's conductivity, and the reference's if it has one."""
         offsets, ambient, noise = find_zero(self._inputs, self._findings, *self._whole, last)
         errors = {NOISE: np.diag(noise)}
-        if self.is_settled:
+        if self.calm.is_settled:
             state = self._state(last.temperatures[self._working] - offsets, errors)
             both = np.hstack([last.errors[NOISE], state.errors[NOISE]])
             return replace(state, ambient=ambient, errors={**last.errors, NOISE: both}), None
@@ -118,6 +86,10 @@ class Log:
         found = forecast(self._description(ambient, rough), self.time[rows], self.readings[rows] - offsets)
         state = self._state(found.settled.temperatures, {**errors, FORECAST: found.settled.errors})
         return replace(state, ambient=ambient), found
+
+    @property
+    def since_switch(self) -> float:
+        return float(self.time[-1] - max(self.time[0], self._last_switch()))
 
     def _last_switch(self) -> float:
         """Time zero, or the last change in a column of voltage or current."""

@@ -26,6 +26,8 @@ from core.uncertainty import coverage_factor
 _VAGUEST_FORECAST = 0.1
 # One whose own 95 % interval reaches further than this gets a warning.
 _ROUGH_FORECAST = 0.05
+# Seconds in which heat from a change of power may not have reached the sensors.
+_FLAT_START = 150.0
 # No bar in the open air is this many kelvin above the room at its cooled end.
 _LIKE_KELVIN = 200.0
 
@@ -45,7 +47,7 @@ class Run:
 
     @property
     def unsettled(self) -> bool:
-        return self.log is not None and not self.log.is_settled
+        return self.log is not None and not self.log.calm.is_settled
 
     def add(self, evaluation: str, conductivity: Estimate, doubt: str = "") -> None:
         """A result that is read off the readings as they stand."""
@@ -109,6 +111,8 @@ class Run:
 
     def _outlook(self, conductivity: Estimate) -> Outlook:
         if self.forecast is None:
+            if self.log and self.log.since_switch < _FLAT_START:
+                return Outlook(False, "The readings are steady, but a change of power would hardly show yet.")
             return Outlook(True, "The bars have settled.", 0.0)
         reach, wanted = coverage_factor(math.inf) * share(conductivity, FORECAST), self.inputs.number("good_enough")
         text = f"The forecast should be within {100 * reach:.1f} % of the settled result"
@@ -156,14 +160,14 @@ def _from_readings(inputs: Inputs, layout: Layout, findings: Findings) -> Run:
     try:
         lines = fit_lines(state, findings)
     except UnfitData as error:
-        if log.is_settled or log.time[-1] - log.time[0] > 600:
+        if log.calm.is_settled or log.time[-1] - log.time[0] > 600:
             raise
         raise UnfitData(f"The forecast {CANNOT_TELL}. {error.cause}", error.remedy) from error
     findings.check(
-        log.is_settled,
-        f"The bars have settled ({log.first_name} drifts by {60 * log.drifts[0]:+.3f} K/min).",
+        log.calm.is_settled,
+        f"The bars have settled ({log.first_name} drifts by {60 * log.calm.drift:+.3f} K/min).",
         otherwise="The bars have not settled, so the values from their last readings are marked unsettled.",
     )
     # Columns such as the voltage count as they stood at the end.
-    ending = inputs.take(np.flatnonzero(inputs.time >= log.time[-1] - log.averaged))
+    ending = inputs.take(np.flatnonzero(inputs.time >= log.time[-1] - log.calm.averaged))
     return Run(ending, findings, lines, state, log)

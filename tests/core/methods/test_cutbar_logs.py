@@ -47,6 +47,20 @@ def test_a_settled_log_gives_what_its_steady_state_gives():
     assert analysis.outlook.good_enough
 
 
+@pytest.mark.parametrize("minutes", [1, 3, 20])
+def test_noise_does_not_make_a_steady_log_unsettled(minutes):
+    result = recommended(compare(*logged(minutes, noise=0.08, before=5.0, power=5.0)))
+    assert (result.evaluation, result.marks()) == ("model", ())
+    assert holds(result, 59.5)
+
+
+def test_the_budget_of_a_nearly_settled_log_has_what_is_still_to_come():
+    early, late = (compare(*logged(each, step=5.0, noise=0.002, ripple=0)) for each in (62, 150))
+    assert not recommended(early).forecast
+    shortfall = recommended(late).estimate.value - recommended(early).estimate.value
+    assert 0.5 < term(early, "drift") / shortfall < 2
+
+
 def test_a_cold_start_is_foreseen_while_the_lines_fall_short():
     analysis, settled = compare(*logged(15)), analyze("comparative", table(Rig().steady()))
     assert_foreseen(analysis)
@@ -121,6 +135,11 @@ def test_the_absolute_forecast_and_its_check_of_the_length(length, warned):
     )
     assert_foreseen(measured, 201)
     assert ("but sample_length is 170 mm" in " ".join(assumed.warnings)) == warned
+
+
+def test_the_flat_start_after_a_change_of_power_does_not_end_a_wait():
+    time, readings = logged(2, before=20.0, power=lambda t: np.where(t >= 100, 30.0, 20.0))
+    assert not compare(time - 100, readings).outlook.good_enough
 
 
 def test_a_short_log_cannot_tell_yet():

@@ -81,7 +81,7 @@ def test_other_sensors(millimetres):
 
 
 def test_columns_and_positions_must_match():
-    with pytest.raises(InputError, match="6 temperature columns .* but 8 positions"):
+    with pytest.raises(InputError, match=r"6 temperature columns .* but 8 positions"):
         compare(STEEL[:6])
 
 
