@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from tui.charset import shown
 from tui.dialogues.base import Dialogue
-from tui.layout.keys import Key
+from tui.layout.keys import Key, key_name
 from tui.layout.lines import Line, cells, filled, padded, paragraph, stacked
 
 _TWO_COLUMNS = 70
@@ -32,6 +31,6 @@ class Help(Dialogue):
 
 
 def _column(keys: Sequence[Key], width: int) -> list[Line]:
-    widest = max((cells(shown(key)) for key, _ in keys), default=0)
-    leads = ((padded(key, widest + 1), "bold bright_blue") for key, _ in keys)
+    widest = max((cells(key_name(key)) for key, _ in keys), default=0)
+    leads = ((padded(key_name(key), widest + 1), "bold bright_blue") for key, _ in keys)
     return [each for lead, (_, action) in zip(leads, keys, strict=True) for each in paragraph(action, width, lead=lead)]

@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 
+from tui.charset import is_ascii, shown
 from tui.layout.lines import Line, flowed, line
 
 # What to press, and what it does.
 Key = tuple[str, str]
+# Their usual stand-ins would read as other keys: ^v as Ctrl+V.
+_ARROWS = {"↑↓": "Up/Dn", "←→": "Left/Right"}
 
 
 def key_lines(keys: Sequence[Key], width: int, most: int = 1, always: Sequence[Key] = ()) -> list[Line]:
@@ -16,7 +19,13 @@ def key_lines(keys: Sequence[Key], width: int, most: int = 1, always: Sequence[K
     return lines
 
 
+def key_name(name: str) -> str:
+    for arrows, words in _ARROWS.items() if is_ascii() else ():
+        name = name.replace(arrows, words)
+    return shown(name)
+
+
 def _key(key: Key) -> Line:
     """Enter is the way on, and stands out."""
     name, action = key
-    return line((name, "bold reverse" if name == "Enter" else "bold bright_blue"), action and f" {action}")
+    return line((key_name(name), "bold reverse" if name == "Enter" else "bold bright_blue"), action and f" {action}")

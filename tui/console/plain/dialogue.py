@@ -22,6 +22,7 @@ skip: read early. back: one step back. repeat: repeat the run. correct: change t
 note TEXT. mark TEXT: a change on the bench. interval 2 s. heat on, heat 60 s, or heat 60 s / 90 s.
 reset: reset the alarms. control: take over from another console. quit."""
 _FOREWARNING = 5.0
+_MOST_LINES_AHEAD = 64
 
 
 def converse(follower: Follower) -> None:
@@ -35,6 +36,7 @@ class Conversation:
         self._events: queue.SimpleQueue[str | BaseException | None] = queue.SimpleQueue()
         # Lines from a pipe come before their prompts, and wait here. An empty string is the end of the input.
         self._lines: deque[str] = deque()
+        self._room = threading.Semaphore(_MOST_LINES_AHEAD)  # a pipe may have no end
         self._prompt: Prompt | None = None
         # A prompt that a command broke into is asked again, if it still stands once the command has been obeyed.
         self._interrupted: Prompt | None = None
@@ -63,6 +65,7 @@ class Conversation:
         """Unbuffered, so that this thread holds no lock when the process ends."""
         with suppress(OSError, ValueError), open(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as source:
             for text in source:
+                self._room.acquire()
                 self._events.put(text.decode(sys.stdin.encoding or "utf-8", "ignore").strip() + "\n")
         self._events.put("")
 
@@ -81,6 +84,7 @@ class Conversation:
             if not (self._lines and self._take(self._lines[0])):
                 return
             self._lines.popleft()
+            self._room.release()
 
     def _next_question(self) -> Callable[[], None] | None:
         now = self._follower.scene.now
@@ -135,9 +139,14 @@ class Conversation:
         if step.skip and self._narrator.is_news("skip", (step.serial, step.skip)):
             say(f"Instead you can type skip: {step.skip}.")
         if step.fields:
-            field_prompts(step.fields, self._ask, lambda values: self._send(protocol.Confirm(step.serial, values)))
+            field_prompts(step.fields, self._ask, lambda values: self._enter(step, values))
         else:
             self._ask(Prompt(f"Press Enter: {step.confirm}.", lambda text: self._confirm(step, text)))
+
+    def _enter(self, step: protocol.StepView, values: dict[str, str]) -> None:
+        """A script that only presses Enter has no value of its own to give, and would be asked for ever."""
+        passes = step.shows == "measured" and not any(values.values()) and not sys.stdin.isatty()
+        self._send(protocol.Skip(step.serial) if passes else protocol.Confirm(step.serial, values))
 
     def _confirm(self, step: protocol.StepView, text: str) -> None:
         """A mistyped command must not pass for Enter."""
