@@ -38,8 +38,12 @@ def rig_for_replay(table: Table, name: str, layout: RigFile | None) -> RigFile:
     if len(time) < 2 or not columns or time[-1] == time[0]:
         raise InputError(f"{name} holds no log to play.", "`heatlab inspect` shows how it was understood.")
     steps = np.diff(time)
+    # A dead sensor would flatten the plot of the others.
+    dead = [key for key, each in columns.items() if each.warnings and np.nanmin(each.values) == np.nanmax(each.values)]
+    dead = [] if layout or len(dead) == len(columns) else dead
+    columns = {key: each for key, each in columns.items() if key not in dead}
     document: dict[str, Any] = {
-        "title": f"Replay of {one_line(name)}",
+        "title": f"Replay of {one_line(name)}" + f", without the stuck {', '.join(dead)}" * bool(dead),
         "interval": float(np.clip(np.median(steps[steps > 0]), SHORTEST_INTERVAL, LONGEST_INTERVAL)),
         "instruments": {"log": {"driver": "replay"}},
         "parameters": dict(table.parameters),
