@@ -73,12 +73,12 @@ def case(family, seed, length, ripple=0.0):
     return Case(time, values, 45, 45 + step, None if family == "free convection" else time_constant)
 
 
-def cutbar(seed, minutes):
-    """t1 of the cut-bar bench from a cold start, and its mean over the fourth hour."""
+def cutbar(seed, minutes, sensor=1):
+    """One sensor of the cut-bar bench from a cold start, and its mean over the fourth hour."""
     rig = load_rig("cutbar-sim").rig
     simulated = SimulatedRig(rig, seed)
     simulated.bench.usual_program()
     simulated.bench.heat(True)
     time, late = np.arange(0, 60.0 * minutes, 2.0), np.arange(10800, 14400, 7.0)
-    values = convert_rows(rig, simulated.sample(np.append(time, late), 2.0))[0][:, 0]
+    values = convert_rows(rig, simulated.sample(np.append(time, late), 2.0))[0][:, sensor - 1]
     return Case(time, values[: len(time)], values[0], values[len(time) :].mean(), None)

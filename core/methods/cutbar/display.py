@@ -1,6 +1,5 @@
 """The figures and tables of a run, and of many."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -129,15 +128,3 @@ def show_model(findings: Findings, evaluation: str, fit: SteadyFit) -> None:
 
 def _cells(values: Floats, places: int = 2) -> list[str]:
     return [f"{value:z.{places}f}" if np.isfinite(value) else "" for value in values.flat]
-
-
-def merge_runs(sentences: list[str]) -> None:
-    """Say once, with the runs' names, what several runs have in common."""
-    runs: dict[str, list[str]] = {}
-    for sentence in sentences:
-        match = re.fullmatch(r"Run (.+?): (.+)", sentence)
-        runs.setdefault(match[2] if match else sentence, []).extend([match[1]] if match else [])
-    sentences[:] = [
-        f"{'Runs' if len(names) > 1 else 'Run'} {', '.join(names)}: {text}" if names else text
-        for text, names in runs.items()
-    ]

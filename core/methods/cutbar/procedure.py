@@ -1,11 +1,12 @@
 """What `absolute` and `comparative` do alike: go through the runs, then show and explain them."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from core.methods.cutbar.advice import advice
-from core.methods.cutbar.display import list_run, list_runs, merge_runs, plot_run, plot_trends
+from core.methods.cutbar.display import list_run, list_runs, plot_run, plot_trends
 from core.methods.cutbar.run import Run, read_run
 from core.methods.cutbar.state import Layout
 from core.methods.frame.findings import Findings
@@ -51,7 +52,19 @@ def present(findings: Findings, runs: Sequence[Run], reasons: Sequence[str]) -> 
 
 def tidy(findings: Findings) -> None:
     for sentences in (findings.warnings, findings.explanations, findings.advice):
-        merge_runs(sentences)
+        _merge_runs(sentences)
+
+
+def _merge_runs(sentences: list[str]) -> None:
+    """Say once, with the runs' names, what several runs have in common."""
+    runs: dict[str, list[str]] = {}
+    for sentence in sentences:
+        match = re.fullmatch(r"Run (.+?): (.+)", sentence)
+        runs.setdefault(match[2] if match else sentence, []).extend([match[1]] if match else [])
+    sentences[:] = [
+        f"{'Runs' if len(names) > 1 else 'Run'} {', '.join(names)}: {text}" if names else text
+        for text, names in runs.items()
+    ]
 
 
 def _joined(clauses: Sequence[str]) -> str:
