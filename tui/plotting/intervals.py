@@ -19,7 +19,7 @@ class Interval(NamedTuple):
 
 
 def draw_intervals(intervals: Sequence[Interval], middle: float, width: int) -> list[Line]:
-    """The axis spans the values; an interval that would dwarf the others runs off its edge. `middle` is a guide line."""
+    """An interval that would dwarf the others runs off the edge. `middle` is a guide line."""
     left = min(_LONGEST_NAME, width // 3, max(cells(each.name) for each in intervals))
     room = width - left - 2
     spans = sorted(each.high - each.low for each in intervals)
