@@ -48,13 +48,8 @@ class Zeroing(Activity[Zero]):
         return self._ends
 
     def timer(self) -> TimerView:
-        left = max(0.0, self._ends - self.station.time)
-        return TimerView(
-            self._duration - left,
-            "trying again" if self.problem else "zeroing",
-            self._duration,
-            time_left=math.ceil(left),
-        )
+        left, doing = max(0.0, self._ends - self.station.time), "trying again" if self.problem else "zeroing"
+        return TimerView(self._duration - left, doing, self._duration, time_left=math.ceil(left))
 
     def skip(self) -> None:
         self.station.log(ev.Note(self.station.time, f"The sensors were not zeroed. {self.problem}"))
