@@ -47,18 +47,11 @@ def server(folder):
             daemon.terminate()
 
 
-def go_on_until(terminal, sign):
-    while sign not in terminal.text:
-        if terminal.screen.display[-2].startswith("Enter ") or terminal.screen.display[-3].startswith("Enter "):
-            terminal.type("\r")
-        terminal.watch(0.4)
-
-
 def trial(login, session, *, loss, tmux=()):
     """`loss` is what befalls the client: SIGKILL closes the connection, and SIGSTOP leaves it hanging."""
     demo = [*HEATLAB, "demo", "--session", str(session), "--speed", "10"]
     with login([*tmux, "new-session", shlex.join(demo)] if tmux else demo) as first:
-        go_on_until(first, WAIT)
+        first.go_on_until(WAIT)
         os.kill(first.process.pid, loss)
         lost_at = Session(session).samples
         eventually(lambda: Session(session).samples > lost_at + 50)
@@ -78,7 +71,7 @@ def trial(login, session, *, loss, tmux=()):
 
 def fetch_report(login, session, options):
     with login([*HEATLAB, "demo", "--session", str(session), "--speed", "5000"]) as terminal:
-        go_on_until(terminal, "The exercise is complete")
+        terminal.go_on_until("The exercise is complete")
         terminal.type("q")
         terminal.finish()
     offered = re.findall(r"scp -P [^\x1b\r]*", terminal.received.decode())[-1]

@@ -1,6 +1,7 @@
 """A command in a pseudo-terminal of its own, with an emulated screen to read (POSIX only)."""
 
 import os
+import re
 import select
 import signal
 import struct
@@ -107,6 +108,22 @@ class Terminal:
         sent = time.monotonic()
         self.type(keys)
         return self.started + self.wait_for(expected) - sent
+
+    def go_on_until(self, pattern, answer=lambda task: "\r", patience=300.0):
+        """Through an exercise: whenever Enter is offered, type what `answer` gives for the step on the screen."""
+
+        def arrived():
+            return re.search(pattern, self.text, re.DOTALL)
+
+        def task():
+            return self.text[self.text.rfind(" Step ") :]
+
+        while not arrived():
+            if not self.wait_until(lambda: arrived() or re.search(r"\nEnter .*\n.*Quit", self.text), patience):
+                raise TimeoutError(f"{pattern!r} did not appear:\n{self.text}")
+            if not arrived():
+                self.type(answer(before := task()))
+                self.watch(0.3, lambda: task() != before)
 
     def finish(self, patience=60.0):
         """Read to the end, and return the exit status."""

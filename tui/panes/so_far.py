@@ -20,7 +20,7 @@ def result_so_far(analysis: Analysis | None, problem: str, homework: Collection[
         _blocks(best, title, visible, width) for best, title in zip(main, _titles(main, width), strict=True)
     ] or [[paragraph("The result is shown once you have worked out your own.", width, "dim")]]
     outlook = analysis.outlook
-    prospect = paragraph(outlook.text, width, "bold" if outlook.good_enough else "") if outlook else []
+    prospect = paragraph(outlook.text, width) if outlook else []
     return [*first, prospect, *(block for blocks in others for block in blocks)]
 
 

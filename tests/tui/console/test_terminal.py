@@ -40,23 +40,6 @@ def link():
         yield line
 
 
-def accept_until(terminal, sign, answer=lambda text: "\r"):
-    """Press what `answer` gives whenever Enter is offered."""
-
-    def task():
-        return terminal.text[terminal.text.rfind(" Step ") :]
-
-    def offered():
-        return "Quit" in terminal.screen.display[-1] and terminal.screen.display[-2].startswith("Enter ")
-
-    while sign not in terminal.text:
-        assert terminal.wait_until(lambda: offered() or sign in terminal.text), terminal.text
-        if sign not in terminal.text:
-            before = task()
-            terminal.type(answer(before))
-            terminal.watch(0.3, lambda before=before: task() != before)
-
-
 def test_keys_lead_through_the_whole_exercise():
     once = {"Who is measuring": "Łódź [/]\r\r\r\r\r", "Your conductivity": "1\r", "Conclusion [": "They agree.\r"}
 
@@ -66,7 +49,7 @@ def test_keys_lead_through_the_whole_exercise():
 
     ssh = {"SSH_CONNECTION": "127.0.0.1 50000 127.0.0.1 2222"}
     with Terminal([*CUTBAR, "--speed", 5000], **ssh) as terminal:
-        accept_until(terminal, "The exercise is complete", answer)
+        terminal.go_on_until("The exercise is complete", answer)
         assert b"\a" in terminal.received
         terminal.type("q")
         assert terminal.finish() == 0
@@ -81,7 +64,7 @@ def test_keys_lead_through_the_whole_exercise():
 
 def test_a_hang_up_loses_no_reading_and_attach_returns_to_the_step():
     with Terminal([*HEATLAB, "demo", "--session", SESSION, "--speed", 50]) as terminal:
-        accept_until(terminal, "Wait for the aluminium")
+        terminal.go_on_until("Wait for the aluminium")
         terminal.hang_up()
         terminal.process.wait(30)
     at_hang_up = Session(SESSION).samples
