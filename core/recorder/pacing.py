@@ -20,15 +20,9 @@ class Pace:
         # True while a simulation cannot keep up with the speed asked of it.
         self._behind = False
 
-    @property
-    def _speed(self) -> float:
-        """Nobody can read a meter at twenty times the speed of life."""
-        speed = self._recorder.plan.speed
-        return min(speed, 1.0) if self._recorder.awaits_reading else speed
-
     def patience(self) -> float:
         """Real seconds until there is something to do."""
-        station, speed = self._station, self._speed
+        station, speed = self._station, self._recorder.speed
         to_deadline = (self._recorder.deadline - station.time) / speed
         if station.source.now() is not None:
             to_row = station.interval - (station.time - GRACE) % station.interval + 1e-3
@@ -45,15 +39,15 @@ class Pace:
             self._recorder.advance(real)
             self._anchor()
         else:
-            self._simulate(0.0 if self._station.source.exhausted else passed * self._speed)
+            self._simulate(0.0 if self._station.source.exhausted else passed * self._recorder.speed)
 
     def _simulate(self, seconds: float) -> None:
         recorder, station = self._recorder, self._station
-        awaited, until = recorder.awaits_reading, station.time + seconds
+        speed, until = recorder.speed, station.time + seconds
         self._behind = False
         while not self._behind:
             recorder.advance(min(until, recorder.next_stop()))
-            interrupted = recorder.ending or station.source.exhausted or recorder.awaits_reading != awaited
+            interrupted = recorder.ending or station.source.exhausted or recorder.speed != speed
             if station.time >= until or interrupted:
                 return
             self._behind = self._clock.monotonic() - self._woke > _LONGEST_BURST

@@ -63,6 +63,12 @@ class Recorder:
         return (due := self.reading_due) is not None and due <= self.station.time + 1e-9
 
     @property
+    def speed(self) -> float:
+        """Nobody can read a meter, or move a cooling block, at twenty times the speed of life."""
+        under_way = self.guide and self.guide.awaits_operator and self.station.ledger.last(ev.Changed)
+        return min(self.plan.speed, 1.0) if under_way or self.awaits_reading else self.plan.speed
+
+    @property
     def deadline(self) -> float:
         """The next rig time that must not be stepped over."""
         station = self.station
@@ -113,7 +119,7 @@ class Recorder:
         return say.Snapshot(
             version,
             station.time,
-            self.plan.speed,
+            self.speed,
             station.interval,
             station.samples,
             station.readings.views(station.time, stale_after),
@@ -153,6 +159,7 @@ class Recorder:
             case say.TypeReading():
                 self.hand.take(command)
                 if self.guide:
+                    self.guide.corrections.note(command.read_at)
                     self.guide.tick()
             case say.Confirm():
                 self._require_guide().confirm(command)
@@ -208,7 +215,8 @@ class Recorder:
         """What follows from the state that a command or a stride has led to."""
         guide = self.guide
         if guide and guide.finished:
-            self._finish()
+            if not guide.corrections.busy:
+                self._finish()
         elif self.watched or (guide and guide.activity.wants_forecast):
             self._live.keep_up(guide.live_request if guide else self._monitor_request)
 

@@ -58,6 +58,8 @@ def show_all_results(station: Station) -> None:
 
 
 class Evaluating(Activity[Evaluate]):
+    _asked = 0
+
     def begin(self) -> None:
         self.status = "Evaluating…"
         self.problem = self.confirm_label = self.skip_label = ""
@@ -69,7 +71,11 @@ class Evaluating(Activity[Evaluate]):
             self._receive(Outcome(problem=str(error)))
             return
         quantity = self.step.own_value.quantity if self.step.own_value and not self.context.brisk else ""
-        self.context.fitter.submit(Fit(self.context.session, self._request, quantity), self._receive)
+        self._asked = asked = self._asked + 1
+        self.context.fitter.submit(
+            Fit(self.context.session, self._request, quantity),
+            lambda outcome: self._receive(outcome) if asked == self._asked else None,
+        )
 
     def _receive(self, outcome: Outcome) -> None:
         if self.done:
@@ -78,14 +84,14 @@ class Evaluating(Activity[Evaluate]):
         station.show_analysis(outcome.analysis, outcome.problem)
         if outcome.analysis is None:
             self.status, self.problem = "Go back or repeat the run, or go on without this result.", outcome.problem
-            self.confirm_label, self.skip_label = "Try again", "Go on without"
+            self.confirm_label, self.skip_label, self.fields = "Try again", "Go on without", ()
             return
         earlier = [each for each in station.ledger.evaluations() if each.request == self._request]
         if not earlier or earlier[-1].analysis != outcome.analysis:
             station.log(ev.Evaluated(station.time, self._request, outcome.analysis, VERSION))
         own = self.step.own_value
         self._asking = outcome.analysis.find("textbook", own.quantity) if own and not self.context.brisk else None
-        if own and self._asking and not earlier:
+        if own and self._asking and (not earlier or self.shows == "measured"):
             name = own.quantity.replace("_", " ")
             self.text = own.text or f"Work out the {name} by the textbook formula. {self.step.text}".strip()
             self.shows = "measured"
@@ -103,7 +109,7 @@ class Evaluating(Activity[Evaluate]):
             self.done = True
 
     def skip(self) -> None:
-        if self.shows == "measured":
+        if self._asking and self.shows == "measured":
             self._reveal("")
         else:
             self.done = True

@@ -6,6 +6,7 @@ from typing import Any
 from core.errors import HeatlabError, InputError
 from core.exercises import definition as steps
 from core.recorder.guide.activity import Activity, Context
+from core.recorder.guide.correcting import Corrections
 from core.recorder.guide.entering import Answering, Entering
 from core.recorder.guide.evaluating import Evaluating, request_for, show_all_results
 from core.recorder.guide.instructing import Instructing
@@ -39,6 +40,7 @@ class Guide:
         self._steps = [exercise.steps[index] for index in self._indices]
         self._serial, self._refusal = 0, ""
         self.finished = False
+        self.corrections = Corrections(context, self._show_corrected)
         reached = self._station.ledger.last(ev.StepEntered)
         self._enter(self._indices.index(reached.index) if reached else 0, revisited=reached is not None)
 
@@ -104,6 +106,17 @@ class Guide:
     @property
     def serial(self) -> int:
         return self._serial + self.activity.phase
+
+    @property
+    def awaits_operator(self) -> bool:
+        """Whether nothing but a key can end the step."""
+        return not isinstance(self.activity, Zeroing | Waiting | Averaging)
+
+    def _show_corrected(self) -> None:
+        if self.finished or isinstance(self.activity, Answering):
+            show_all_results(self._station)
+        elif isinstance(self.activity, Evaluating):
+            self.activity.begin()
 
     def _is_current(self, serial: int) -> bool:
         return serial == self.serial and not self.finished

@@ -220,3 +220,12 @@ def test_a_hand_switch_is_no_longer_called_once_the_step_says_off():
         rings = opened.snapshot.rings
         opened.wait(600)
         assert (opened.snapshot.heater.call, opened.snapshot.rings) == ("", rings)
+
+
+def test_a_sped_up_bench_goes_at_real_speed_while_it_waits_for_a_key_in_mid_run():
+    with desk(write("short.toml", SHORT), "cutbar-sim", speed=20.0) as opened:
+        speeds = {}
+        for title in ("Mount", "Wait", "Evaluate"):
+            opened.go_to(title)
+            speeds[title] = opened.snapshot.speed
+    assert speeds == {"Mount": 20, "Wait": 20, "Evaluate": 1}

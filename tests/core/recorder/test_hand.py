@@ -48,3 +48,33 @@ def test_a_value_keeps_its_own_time_is_queried_and_can_be_corrected():
         assert not type_in("", 60).refusal
     table = Session(opened.path).table()
     assert (table.time.tolist(), table.columns[0].values) == ([0, 120, 180], approx([50.2, 48, 47]))
+
+
+def read_the_block(opened):
+    """Type what the simulated meters show until the exercise asks for the student's own value."""
+    while not opened.ledger.evaluations():
+        if opened.recorder.awaits_reading:
+            opened.send(say.TypeReading(opened.recorder.hand.meters(), opened.station.time, insist=True))
+        elif opened.step.confirm:
+            opened.confirm()
+        else:
+            opened.recorder.advance(opened.recorder.next_stop())
+
+
+@pytest.mark.parametrize("keys", [0, 2])
+def test_a_correction_after_the_evaluation_reaches_the_result(keys):
+    with desk("emissivity", "emissivity-sim") as opened:
+        read_the_block(opened)
+        for press in (opened.skip, opened.confirm)[:keys]:
+            press()
+        shows, (first,) = opened.step.shows, opened.ledger.evaluations()
+        moment, raw = next(
+            (moment, raw)
+            for (moment, name), raw in opened.ledger.hand_readings().items()
+            if name == "radiant" and moment > first.request.zero + 100
+        )
+        opened.send(say.TypeReading({"radiant": f"{raw + 3}"}, moment, insist=True))
+        (second,) = opened.ledger.evaluations()
+        assert (opened.step.shows, opened.station.analysis) == (shows, second.analysis)
+    before, after = (each.analysis.find("textbook", "emissivity").estimate.value for each in (first, second))
+    assert after > before + 0.002
