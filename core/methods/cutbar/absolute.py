@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from core.errors import MissingInput, UnfitData
 from core.methods.cutbar import parameters, theory
 from core.methods.cutbar.budget import carried, combined, stated
@@ -20,8 +18,6 @@ from core.results import BudgetTerm
 from core.rounding import significant, tex
 
 _POWERS = {"voltage": 1, "current": 1, "diameter": 2}
-# Seconds of warming that show the sample's length, and within what factor: a heavy heater passes for more bar.
-_SHOWS_LENGTH, _LENGTH_FACTOR = 480.0, 1.25
 
 
 def evaluate(inputs: Inputs, findings: Findings) -> None:
@@ -67,20 +63,6 @@ def _evaluate_run(run: Run) -> None:
         run.add_model(heated_bar, given, conductivity)
     if run.fit:
         show_model(run.findings, "model", run.fit)
-        _check_length(run, given["sample_length"].value)
-
-
-def _check_length(run: Run, described: float) -> None:
-    """A steady state cannot show how much of the bar loses heat before the sensors, but the pace of the warming can."""
-    if run.forecast is None or np.ptp(run.forecast.time) < _SHOWS_LENGTH:
-        return
-    seen = run.forecast.fitted("sample_length")
-    pace = f"The bar warms like one {round(1000 * seen, -1):.0f} mm long"
-    run.findings.check(
-        abs(math.log(seen / described)) < math.log(_LENGTH_FACTOR),
-        f"{pace}, which bears out sample_length.",
-        otherwise=f"{pace}, but sample_length is {1000 * described:.0f} mm. The model's λ depends on it: measure it.",
-    )
 
 
 METHOD = Method(

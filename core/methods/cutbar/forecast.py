@@ -6,7 +6,9 @@ import numpy as np
 
 from core.arrays import Floats
 from core.errors import UnfitData
+from core.methods.cutbar.budget import Stated
 from core.methods.cutbar.transient_fit import Description, TransientFit
+from core.methods.frame.findings import Findings
 from core.methods.frame.traces import thinned
 
 CANNOT_TELL = "cannot tell yet"
@@ -19,6 +21,8 @@ _LONGEST_REACH = 4.5
 # In standard deviations of the length's prior: about twice the described length, and one and a half times.
 _LONGEST_BAR, _LONGEST_BAR_AFTER_CHANGE = 2.3, 1.5
 _BINS, _FEWEST_READINGS = 150, 9
+# Seconds of warming that show the sample's length, and within what factor: a heavy heater passes for more bar.
+_SHOWS_LENGTH, _LENGTH_FACTOR = 480.0, 1.25
 
 
 def cannot_tell(reason: str, remedy: str = "Leave the supply and the thermostat alone, and wait.") -> UnfitData:
@@ -38,6 +42,20 @@ def forecast(description: Description, time: Floats, readings: Floats) -> Transi
     if fit.settled.time_constant > _LONGEST_REACH * np.ptp(fit.time):
         raise cannot_tell("the warming has hardly begun to slow down, or the power keeps rising")
     return fit
+
+
+def checked_length(fit: TransientFit, described: Stated, findings: Findings) -> Stated:
+    """A steady state cannot show how much bar lies before the sensors, but the pace of the warming can."""
+    if np.ptp(fit.time) < _SHOWS_LENGTH:
+        return described
+    seen = fit.fitted("sample_length")
+    pace = f"The bar warms like one {round(1000 * seen, -1):.0f} mm long"
+    agrees = findings.check(
+        abs(math.log(seen / described.value)) < math.log(_LENGTH_FACTOR),
+        f"{pace}, which bears out sample_length.",
+        otherwise=f"{pace}, but sample_length is {1000 * described.value:.0f} mm. The interval was widened to match.",
+    )
+    return described if agrees else Stated(described.value, math.hypot(described.u, seen - described.value))
 
 
 def _undisturbed_fit(description: Description, time: Floats, readings: Floats, duration: float) -> TransientFit:

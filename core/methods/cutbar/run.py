@@ -9,7 +9,7 @@ import numpy as np
 from core.errors import UnfitData
 from core.methods.cutbar.budget import FORECAST, SENSORS, Stated, combined, share
 from core.methods.cutbar.fins import Shape
-from core.methods.cutbar.forecast import CANNOT_TELL, cannot_tell
+from core.methods.cutbar.forecast import CANNOT_TELL, cannot_tell, checked_length
 from core.methods.cutbar.lines import Line, fit_lines, typed_lines
 from core.methods.cutbar.log import Log
 from core.methods.cutbar.model import add_model
@@ -80,6 +80,8 @@ class Run:
             if self.log:
                 known = {name: each.value for name, each in given.items()} | {"conductivity": rough}
                 state, self.forecast = self._foreseen(self.log, state, known)
+            if self.forecast and (length := given.get("sample_length")):
+                given = {**given, "sample_length": checked_length(self.forecast, length, self.findings)}
             self._check_scale(state)
             fit = SteadyFit(shape, [Case(state, given, rough)])
             if self.forecast and share(fit.estimate("conductivity"), FORECAST) > _VAGUEST_FORECAST:

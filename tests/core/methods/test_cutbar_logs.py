@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import signal
 
 from core.errors import UnfitData
 from core.methods.analysis import analyze
@@ -52,6 +53,14 @@ def test_noise_does_not_make_a_steady_log_unsettled(minutes):
     result = recommended(compare(*logged(minutes, noise=0.08, before=5.0, power=5.0)))
     assert (result.evaluation, result.marks()) == ("model", ())
     assert holds(result, 59.5)
+
+
+def test_noise_that_wanders_does_not_either():
+    time, marked = np.arange(0, 1800, 2.0), 0
+    for seed in range(20):
+        wander = signal.lfilter([0.03], [1, -0.95], np.random.default_rng(seed).normal(size=(len(time), 8)), axis=0)
+        marked += bool(recommended(compare(time, Rig().steady(10) + wander)).marks())
+    assert marked <= 2
 
 
 def test_the_budget_of_a_nearly_settled_log_has_what_is_still_to_come():
@@ -134,6 +143,7 @@ def test_the_absolute_forecast_and_its_check_of_the_length(length, warned):
         analyze("absolute", table(readings[:, :4], time), SUPPLY | each) for each in ({}, {"sample_length": length})
     )
     assert_foreseen(measured, 201)
+    assert holds(recommended(assumed), 201)
     assert ("but sample_length is 170 mm" in " ".join(assumed.warnings)) == warned
 
 
