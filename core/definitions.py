@@ -143,7 +143,7 @@ def _expected_at(kind: inspect.Type, path: list[str | int], document: Any) -> It
     """The types that the schema allows at `path`, narrowed by each table's own `type` key."""
     if isinstance(kind, inspect.UnionType):
         tag = document.get("type") if isinstance(document, Mapping) else None
-        tagged = [each for each in kind.types if isinstance(each, inspect.StructType) and each.tag == tag]
+        tagged = [each for each in kind.types if isinstance(each, inspect.StructType) and tag and each.tag == tag]
         for each in tagged or kind.types:
             yield from _expected_at(each, path, document)
     elif not path:

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from difflib import get_close_matches
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
@@ -120,7 +121,10 @@ def convert(value: Number, source: str, target: str, *, difference: bool = False
         return value
     given, wanted = parse_unit(source), parse_unit(target)
     if given is None:
-        raise InputError(f"The unit '{source}' is not known.", f"Use {target or 'a bare number'}.")
+        suited = [spelling for spelling, symbol in _ALIASES.items() if compatible(symbol, target)]
+        like = get_close_matches(source.lower(), suited, n=1, cutoff=0.75)
+        remedy = f"Did you mean '{_ALIASES[like[0]]}'?" if like else f"Use {target or 'a bare number'}."
+        raise InputError(f"The unit '{source}' is not known.", remedy)
     if wanted is None or given.dimensions != wanted.dimensions:
         raise InputError(f"'{source}' cannot be converted to {target or 'a bare number'}.", "Check the unit.")
     shift = 0.0 if difference or not wanted.offset else (given.offset - wanted.offset) / wanted.factor

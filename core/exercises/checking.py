@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from core.errors import InputError, suggest
-from core.exercises.definition import AnyStep, Enter, Evaluate, Instruct, Read, Wait, Zero
+from core.exercises.definition import AnyStep, Enter, Evaluate, Exercise, Instruct, Program, Read, Wait, Zero
 from core.exercises.loading import ExerciseFile
 from core.methods.registry import METHOD_NAMES
 from core.rigs.loading import RigFile
@@ -28,6 +28,14 @@ def check_against_rig(exercise: ExerciseFile, rig: RigFile) -> None:
             _require(where, "columns", step.columns, rig.rig.names, channel)
         elif isinstance(step, Instruct) and step.heater not in (None, "off") and rig.rig.heater is None:
             raise InputError(f"{where}.heater: the rig {rig.name} has no heater.", "Add a [heater] table to the rig.")
+
+
+def left_heating(exercise: Exercise) -> Instruct | None:
+    """The step whose heating goes on past the exercise's end, if there is one. A single pulse ends by itself."""
+    last = next((each for each in reversed(exercise.steps) if isinstance(each, Instruct) and each.heater), None)
+    if last is None or last.heater == "off" or (isinstance(last.heater, Program) and not last.heater.off):
+        return None
+    return last
 
 
 def _check_step(where: str, step: AnyStep, steps: tuple[AnyStep, ...], index: int) -> None:

@@ -84,6 +84,9 @@ def fill_units(draft: Draft, given: Sequence[str]) -> None:
             field.warnings.append(
                 f"There is no unit for {field.title}, so a temperature is in °C. If it is in kelvin, give --unit K."
             )
+        elif field.name.strip() in ("F", "K"):
+            meant = field.name.strip()
+            field.warnings.append(f"{field.title} was taken for a name. If it is a unit, give --unit {meant}={meant}.")
 
 
 def _known(text: str) -> str:

@@ -63,7 +63,7 @@ def check(
     ascii: flags.Ascii = False,
 ) -> None:
     """Validate an exercise, play it on the simulator, and list its steps with their times."""
-    from core.exercises.checking import check_against_rig
+    from core.exercises.checking import check_against_rig, left_heating
     from core.exercises.loading import load_exercise
     from core.exercises.parameters import check_parameters
     from core.rigs.loading import load_rig
@@ -82,6 +82,8 @@ def check(
     check_parameters(loaded)
     played = _play(file, simulated, seed) if simulated else None
     _print_steps(exercise, played)
+    if step := left_heating(exercise):
+        warn(f"No step after '{step.title}' has the heater switched off. Add one with heater = \"off\".")
     if played is None:
         warn("It was not played, as it has no `simulated_rig`. Waits are listed at their minimum.")
     elif played.problems:

@@ -17,6 +17,7 @@ from core.rigs.definition import Heater, Rig
 from core.session.events import Event, Switched
 from core.text import clock_time, rough_duration
 
+SWITCH_OFF = "Switch the heater off!"
 _REPEAT_EVERY = 1.0
 _CALL_LASTS = 4.0
 
@@ -113,7 +114,7 @@ class HeaterControl:
         """Off until it is reset. Where heatlab cannot switch, all it can do is to raise the alarm."""
         if self.by_hand:
             self.calling = False
-            self._alarm(f"{cause}. Switch the heater off!")
+            self._alarm(f"{cause}. {SWITCH_OFF}")
         else:
             self.locked = True
             self.stop()

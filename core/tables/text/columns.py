@@ -123,7 +123,9 @@ class Gatherer:
         elif sign == ".":
             return
         else:
-            reading = "decimals" if separator == ";" else ""
+            # No lab thermometer reads above 4,000.
+            too_hot = self.field.unit in ("°C", "°F", "K") and np.any(sizes > 4)
+            reading = "decimals" if separator == ";" or too_hot else ""
         if reading:
             self.field.warnings.append(f"{said}; the '{sign}' was taken to mark {reading}. --decimal changes that.")
         else:

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from core.errors import InputError
-from core.exercises.checking import check_against_rig
+from core.exercises.checking import check_against_rig, left_heating
 from core.exercises.definition import Evaluate, Question
 from core.exercises.loading import load_exercise, shipped_exercises
 from core.exercises.own_value import judge
@@ -13,6 +13,7 @@ from core.session import events as ev
 from core.session.reader import Session
 from tests.support.desk import write
 from tests.support.playing import play_exercise
+from tests.support.shell import invoke
 
 
 @pytest.mark.parametrize("name", shipped_exercises())
@@ -21,6 +22,7 @@ def test_every_shipped_exercise_finds_an_unknown_sample_and_reports(name):
     check_parameters(loaded)
     for rig in (each for each in shipped_rigs() if each.startswith(name)):
         check_against_rig(loaded, load_rig(rig))
+    assert left_heating(loaded.exercise) is None
     assert any(isinstance(step, Question) and step.conclusion for step in loaded.exercise.steps)
     assert any(isinstance(step, Evaluate) and step.own_value for step in loaded.exercise.steps)
 
@@ -48,6 +50,8 @@ def test_every_shipped_exercise_finds_an_unknown_sample_and_reports(name):
         ('channels = ["t1"', 'channels = ["t11"', "Did you mean 't1'"),
         ('label = "Voltage", unit = "V"', 'label = "Voltage", unit = "A"', "cannot be in 'A'"),
         ('reference = "aluminium"', 'reference = "aluminum"', "Did you mean 'aluminium'"),
+        ('heater = "on"', 'heater = "zap"', "Choose from: off, on"),
+        ('minimum = "20 min"', 'minimum = "20 minut"', "Did you mean 'min'"),
         ('name = "current"', 'name = "curent"', "Did you mean 'current'"),
         ("set = { material", "set = { Material", "Did you mean 'material'"),
         ('title = "Check the rig"', "title = Check the rig", "not valid TOML.*line"),
@@ -75,3 +79,8 @@ def test_a_mistake_gets_the_file_the_key_and_the_nearest_spelling(right, wrong, 
 def test_a_students_slip_is_named_without_giving_the_answer_away(own, agrees, words):
     found, verdict = judge(own, 53.45, [("was the diameter taken for a radius?", 53.45 / 4)])
     assert (found, words in verdict, "53" in verdict) == (agrees, True, False)
+
+
+def test_check_warns_of_an_exercise_that_leaves_the_heater_on():
+    text = 'title = "Hot"\nsimulated_rig = "plate-sim"\n[[steps]]\ntype = "instruct"\ntitle = "Heat"\nheater = "on"\n'
+    assert "No step after 'Heat'" in invoke("exercise", "check", write("hot.toml", text)).stderr

@@ -229,3 +229,11 @@ def test_a_sped_up_bench_goes_at_real_speed_while_it_waits_for_a_key_in_mid_run(
             opened.go_to(title)
             speeds[title] = opened.snapshot.speed
     assert speeds == {"Mount": 20, "Wait": 20, "Evaluate": 1}
+
+
+def test_the_call_to_switch_off_by_hand_ends_when_that_is_done():
+    with desk(rig="cutbar-sim") as opened:
+        opened.wait(7300)
+        assert "Switch the heater off!" in opened.snapshot.alarms[0]
+        opened.send(say.HeaterOff())
+        assert opened.snapshot.alarms == ()

@@ -119,6 +119,17 @@ def test_a_comma_that_may_mark_thousands_harms_only_its_own_column():
     assert signals(read(content, decimal="comma"))["resistance"][1] == [1.234, 1.198]
 
 
+def test_no_thermometer_reads_in_thousands():
+    table = read("time\tT/K\n0\t293,150\n10\t294,275\n")
+    assert signals(table)["T"][1] == [293.15, 294.275]
+    assert "taken to mark decimals" in table.select("T").warnings[0]
+
+
+def test_a_heading_that_may_be_only_a_unit_is_pointed_out():
+    assert "--unit F=F" in read("time,F\n0,68\n10,70\n").select("F").warnings[0]
+    assert read("time,F\n0,68\n10,70\n", unit=("F=F",)).select("F").unit == "°F"
+
+
 def test_other_cells_settle_what_a_comma_marks():
     assert times(read('time,T\n960,20.5\n"1,020",21.5\n')) == [960, 1020]
     assert times(read("time;T\n960;20,5\n1.020;21,5\n")) == [960, 1020]
