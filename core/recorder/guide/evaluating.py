@@ -32,10 +32,12 @@ def request_for(step: Evaluate, station: Station) -> ev.Request:
         {"power": f"{station.heater.power:.6g}"} if station.heater and station.heater.power and not step.rows else {}
     )
     zero = zeros.get(step.run, 0.0)
+    # What was read before this sample was plugged in is no baseline of its.
+    plugged = [each.time for each in ledger.all(ev.SampleChanged) if each.time < zero]
     return ev.Request(
         step.method,
         step.run or "1",
-        start=None if step.rows else zero - step.baseline,
+        start=None if step.rows else max([zero - step.baseline, *plugged]),
         end=None if step.rows else max((each.time for each in (*waits, *reads.values())), default=station.time),
         zero=zero,
         columns=step.columns,

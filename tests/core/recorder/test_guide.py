@@ -185,6 +185,8 @@ def test_offsets_are_kept_by_sample_and_an_unplugged_sample_is_no_fault():
         assert first[:4] == [None] * 4
         assert second[4:] == first[4:]
         assert np.ptp(values(opened.snapshot)[:4]) < 0.06
+        opened.go_to("Wait for the steel")
+        assert opened.recorder.guide.live_request().start == opened.ledger.last(ev.SampleChanged).time
     aluminium = Session(opened.path).table(5, 25)
     assert np.ptp([column.values.mean() for column in aluminium.columns]) < 0.02
 
