@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any
 
+from msgspec.structs import replace
+
 from core.results import Analysis, Result
 from core.session.events import Evaluated
 
@@ -31,6 +33,13 @@ def merged(method: str, analyses: Sequence[Analysis]) -> Analysis:
         tuple(dict.fromkeys(joined("parameters"))),
         simulated=any(each.simulated for each in analyses),
     )
+
+
+def told_apart(analyses: Sequence[Analysis]) -> list[Analysis]:
+    """For printing one after another. Warnings go to another stream than results, so each names its run."""
+    if len(analyses) == 1:
+        return list(analyses)
+    return [replace(each, warnings=tuple(_named(text, each) for text in each.warnings)) for each in analyses]
 
 
 def standing(evaluations: Sequence[Evaluated]) -> list[Evaluated]:

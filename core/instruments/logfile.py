@@ -25,15 +25,22 @@ _UTF16 = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 class Settings(LineFormat, frozen=True, kw_only=True):
     # With * or ? in the file's name, it is the match that was written last.
     path: Annotated[str, Meta(min_length=1, pattern=r"^[^\x00]*$")]
+    # Of a file that is not UTF-16, which marks itself.
+    encoding: str = "utf-8"
+
+    def __post_init__(self) -> None:
+        try:
+            "".encode(self.encoding)
+        except LookupError:
+            raise ValueError(f"The encoding '{self.encoding}' is not known. Give one such as cp1250") from None
 
 
 class _Place:
     """How far one file has been read. The bytes before that place tell whether a file is still the same one."""
 
-    def __init__(self, file: BinaryIO, offset: int) -> None:
+    def __init__(self, file: BinaryIO, offset: int, encoding: str) -> None:
         self.inode, self.offset = os.fstat(file.fileno()).st_ino, offset
-        self._encoding = _UTF16.get(_bytes_at(file, 0, 2), "utf-8")
-        self._decoder = codecs.getincrementaldecoder(self._encoding)("replace")
+        self._decoder = codecs.getincrementaldecoder(_UTF16.get(_bytes_at(file, 0, 2), encoding))("replace")
         self._mark = _bytes_at(file, max(0, offset - _MARK), min(offset, _MARK))
         self._splitter = LineSplitter(mid_line=offset > 0)
 
@@ -75,7 +82,9 @@ class LogFile(Instrument):
         missing, headings = self._reader.unplaced, self._reader.headings
         if missing and len(headings) > 1 and not self._reader.has_seen_labels:
             cause = f"{self.connection.origin}: {self._settings.path} has no column '{missing[0]}'."
-            raise InstrumentError(cause, suggest(missing[0], headings))
+            garbled = any("\ufffd" in heading for heading in headings)
+            remedy = 'Its headings are not UTF-8: set `encoding`, as in encoding = "cp1250".'
+            raise InstrumentError(cause, remedy if garbled else suggest(missing[0], headings))
 
     def read(self) -> Samples:
         self._pacer.wait()
@@ -100,10 +109,10 @@ class LogFile(Instrument):
 
     def _skip_history(self, file: BinaryIO) -> None:
         """What is there already has no time on our clock. It shows the headings and the layout."""
-        self._place = _Place(file, 0)
+        self._place = _Place(file, 0, self._settings.encoding)
         self._reader.learn(self._place.lines(file, _GLANCE))
         if (tail := os.fstat(file.fileno()).st_size - _GLANCE) > self._place.offset:
-            self._place = _Place(file, tail - tail % 2)
+            self._place = _Place(file, tail - tail % 2, self._settings.encoding)
         self._reader.learn(self._place.lines(file))
 
     def _new_lines(self) -> list[str]:
@@ -114,7 +123,7 @@ class LogFile(Instrument):
             if os.fstat(file.fileno()).st_size > _GLANCE:  # too much to have been written since the last poll
                 self._skip_history(file)
                 return []
-            self._place = _Place(file, 0)
+            self._place = _Place(file, 0, self._settings.encoding)
             return (_last_lines(place, path.parent) if place else []) + self._place.lines(file)
 
     def _unreadable(self, error: OSError) -> InstrumentError:

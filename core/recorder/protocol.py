@@ -191,6 +191,8 @@ class HeaterView(Record, frozen=True):
     power: float | None = None
     # For a hand switch: "Switch OFF in 3 s", then "Switch the heater OFF now".
     call: str = ""
+    # It was told to go off, and its switch has not answered.
+    unknown: bool = False
 
 
 class Ending(Record, frozen=True):

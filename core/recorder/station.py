@@ -9,7 +9,7 @@ from core.errors import InputError
 from core.quantities import parse_quantity
 from core.recorder.journal import Journal
 from core.recorder.readings import Readings
-from core.recorder.safety.heater import SWITCH_OFF, HeaterControl
+from core.recorder.safety.heater import NO_ANSWER, SWITCH_OFF, HeaterControl
 from core.recorder.sources.base import Collected, Source
 from core.recorder.sources.simulated import SimulatedSource
 from core.results import Analysis
@@ -61,8 +61,8 @@ class Station:
             self._settling = None
         if isinstance(event, ev.Changed):
             self.show_analysis(None)
-        if isinstance(event, ev.Switched) and event.by_hand and not event.on:
-            self.alarms = [each for each in self.alarms if not each.endswith(SWITCH_OFF)]
+        if isinstance(event, ev.Switched) and not event.on:
+            self.alarms = [each for each in self.alarms if not each.endswith((SWITCH_OFF, NO_ANSWER))]
 
     def alarm(self, text: str) -> None:
         if text not in self.alarms:

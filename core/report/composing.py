@@ -39,6 +39,7 @@ def session_document(session: Session, settings: ReportSettings) -> Document:
             *([] if _lists_readings(analyses) else readings.overview(table)),
             *record.entries(ledger),
             *record.offsets(ledger),
+            *record.switchings(ledger),
         ],
         "conditions": record.incidents(session),
     }

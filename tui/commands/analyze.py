@@ -47,10 +47,13 @@ def analyze(
     if method is None:
         raise InputError("No method was named.", "`heatlab list methods` shows them: heatlab analyze METHOD [FILE]")
     from core.evaluation.files import Choices, analyze_file
-    from core.evaluation.merging import merged
-    from core.methods.registry import find_method
+    from core.evaluation.merging import merged, told_apart
+    from core.methods.registry import METHOD_NAMES, find_method
     from core.rigs.loading import load_rig
 
+    if method not in METHOD_NAMES and Path(method).is_file():
+        remedy = f'As in: heatlab analyze settling "{method}". `heatlab list methods` says what each does.'
+        raise InputError("The method comes before the file.", remedy)
     find_method(method)
     if report:
         from core.report.writing import check_report_target
@@ -66,7 +69,7 @@ def analyze(
         write_analysis_report(analyses, table(), file.name if file else "", report, overwrite=force)
     if as_json:
         print_json(merged(method, analyses).as_json())
-    for analysis in () if as_json else analyses:
+    for analysis in () if as_json else told_apart(analyses):
         print_analysis(analysis, details=details)
     if report:
         warn(str(report.resolve()), prefix="Report: ") if as_json else say(f"Report: {report.resolve()}")

@@ -83,6 +83,7 @@ def _play(plan: "Plan", *, as_json: bool) -> None:
     from msgspec.structs import replace
 
     from core.clock import SystemClock
+    from core.evaluation.merging import told_apart
     from core.recorder.player import play
 
     played = play(replace(plan, brisk=True), SystemClock(), report=not as_json)
@@ -93,7 +94,7 @@ def _play(plan: "Plan", *, as_json: bool) -> None:
         warnings = [*played.analysis("").warnings, *played.problems]
         print_json(document | {"warnings": warnings, "truth": list(map(asdict, played.truth)), "session": plan.session})
         return
-    for analysis in played.analyses:
+    for analysis in told_apart(played.analyses):
         print_analysis(analysis)
         say()
     for problem in played.problems:

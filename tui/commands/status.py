@@ -93,7 +93,7 @@ def _live(snapshot: "Snapshot") -> dict[str, Any]:
         "samples": snapshot.samples,
         "time": snapshot.time,
         "step": {"number": step.number, "count": step.count, "title": step.title} if step else None,
-        "heater": {"on": heater.on, "by_hand": heater.by_hand, "locked": heater.locked} if heater else None,
+        "heater": heater and {key: getattr(heater, key) for key in ("on", "by_hand", "locked", "unknown")},
         "alarms": list(snapshot.alarms),
         "notices": list(snapshot.notices),
     }
@@ -105,7 +105,7 @@ def _describe(state: dict[str, Any]) -> None:
     say(f"  {state['state']} {state['samples']} rows are stored.")
     if step := state.get("step"):
         say(f"  Step {step['number']} of {step['count']}: {step['title']}")
-    if heater := state.get("heater"):
+    if (heater := state.get("heater")) and not heater["unknown"]:
         say(f"  The heater is {'on' if heater['on'] else 'off'}{', by hand' if heater['by_hand'] else ''}.")
     for alarm in state.get("alarms", ()):
         say(f"  ALARM: {alarm}")

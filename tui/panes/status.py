@@ -25,6 +25,8 @@ def title_line(title: str, now: Snapshot, width: int, *, simulated: bool) -> Lin
 def heater_badge(heater: HeaterView) -> Run:
     if heater.on:
         return f" HEATER ON{'' if heater.power is None else f' {heater.power:.3g} W'} ", "bold reverse red"
+    if heater.unknown:
+        return (" HEATER MAY BE ON ", "bold reverse red")
     return ("heater locked off", "bold magenta") if heater.locked else ("heater off", "")
 
 

@@ -112,6 +112,8 @@ class Evaluating(Activity[Evaluate]):
 
     def skip(self) -> None:
         if self._asking and self.shows == "measured":
+            asked, verdict = self._asking, "heatlab's value was shown on request."
+            self.station.log(ev.OwnValueGiven(self.station.time, asked.run, asked.quantity, "", verdict))
             self._reveal("")
         else:
             self.done = True

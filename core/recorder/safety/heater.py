@@ -18,6 +18,7 @@ from core.session.events import Event, Switched
 from core.text import clock_time, rough_duration
 
 SWITCH_OFF = "Switch the heater off!"
+NO_ANSWER = "The heater may still be on: cut its power by hand! Its switch does not answer."
 _REPEAT_EVERY = 1.0
 _CALL_LASTS = 4.0
 
@@ -118,7 +119,8 @@ class HeaterControl:
         else:
             self.locked = True
             self.stop()
-            self._alarm(f"{cause}. The heater is off until the alarm is reset.")
+            state = "is not switched on again" if self._off_unconfirmed else "is off"
+            self._alarm(f"{cause}. The heater {state} until the alarm is reset.")
 
     def keep_time(self, time: float) -> None:
         if time >= self.next_switch - 1e-9:
@@ -130,7 +132,9 @@ class HeaterControl:
         if self.on and longest and time - self._switched_at >= longest - 1e-9:
             self.trip(f"The heater has been on for its longest time, {rough_duration(longest)}")
         if (self._off_unconfirmed or (self.on and self.guardian)) and time - self._written_at >= _REPEAT_EVERY:
-            self._write(self.on)
+            was_unknown = self._off_unconfirmed
+            if self._write(self.on) is not None and was_unknown:
+                self._alarm("The heater's switch answers again. It is off until the alarm is reset.")
 
     def guard(self, values: Floats, faults: NDArray[np.int8], ages: Floats) -> None:
         """Check rows of readings, and how long ago each channel was last heard."""
@@ -151,7 +155,8 @@ class HeaterControl:
             call = f"Switch the heater {word} now"
         elif self.calling and self.next_switch < math.inf:
             call = f"Switch {'OFF' if self.on else 'ON'} in {clock_time(math.ceil(self.next_switch - time))}"
-        return HeaterView(self.on, self.by_hand, self.locked, self.power if self.on else None, call)
+        power = self.power if self.on else None
+        return HeaterView(self.on, self.by_hand, self.locked, power, call, self._off_unconfirmed)
 
     def _too_hot(self, values: Floats) -> str:
         limit = self._limits.limit
@@ -193,7 +198,7 @@ class HeaterControl:
             if on and self._write(False) is not None:
                 self._alarm(f"The heater could not be kept on, and is off until the alarm is reset. {error}")
             else:
-                self._alarm("The heater's switch does not answer, and it may still be on. Cut its power by hand!")
+                self._alarm(NO_ANSWER)
             return None
         if self._off_unconfirmed and not on:
             self._off_unconfirmed = False

@@ -49,11 +49,22 @@ def _offset(zeroed: ev.Zeroed, name: str) -> str:
     return f"{zeroed.offsets[name]:+.3f}" if name in zeroed.offsets else ""
 
 
+def switchings(ledger: Ledger) -> list[Block]:
+    """When a heater that heatlab drives really switched."""
+    driven = [each for each in ledger.all(ev.Switched) if not each.by_hand]
+    rows = tuple(
+        (f"{each.time:.2f}", "on" if each.on else "off", f"{each.power:.4g}" if each.power else "")
+        for each in driven[:_MOST_EVENTS]
+    )
+    extent = f" (the first {_MOST_EVENTS} of {len(driven)})" if len(driven) > _MOST_EVENTS else ""
+    return [Grid(f"The heater's switchings{extent}", ("time (s)", "to", "mean power (W)"), rows)] if rows else []
+
+
 def incidents(session: Session) -> Iterator[Block]:
     ledger, end = session.ledger, session.duration()
     found = [(each.time, f"Alarm: {each.text}") for each in ledger.all(ev.Alarm)]
     found += [
-        (gap.start, f"Gap of {rough_duration(min(gap.end, end) - gap.start)}: {gap.instrument} {gap.cause}")
+        (gap.start, f"Gap of {rough_duration(min(gap.end, end) - gap.start)} in {gap.instrument or 'all'}: {gap.cause}")
         for gap in ledger.gaps()
     ]
     found += [(each.time, f"Went on early: {each.cut_short}") for each in ledger.all(ev.Waited) if each.cut_short]
@@ -89,7 +100,6 @@ def own_values(ledger: Ledger) -> list[Block]:
     rows = tuple(
         (each.run, quantity_name(each.quantity), Verbatim(each.text), each.verdict)
         for each in ledger.all(ev.OwnValueGiven)
-        if each.text
     )
     return [Grid("The student's own values", ("run", "quantity", "value", "check"), rows)] if rows else []
 

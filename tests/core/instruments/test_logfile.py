@@ -94,3 +94,12 @@ def test_mistakes_are_explained(log):
         pass
     with pytest.raises(InputError, match="has no outputs"):
         driver({"driver": "logfile", "path": str(log)}, ["2"], heater="relay")
+
+
+def test_a_heading_in_a_windows_code_page_needs_its_encoding(log):
+    log.write_bytes("čas;vzorek č. 1 [°C]\n0;20,5\n".encode("cp1250"))
+    with pytest.raises(InstrumentError, match="set `encoding`"), following(log, ["vzorek č. 1"]):
+        pass
+    with following(log, ["vzorek č. 1"], encoding="cp1250") as file:
+        append(log, "1;21,5\n")
+        assert new_rows(file) == [[21.5]]

@@ -147,11 +147,13 @@ def test_a_switch_that_does_not_answer_raises_the_alarm_and_is_tried_again(stati
     station.heater.start()
     station.source.broken = True
     station.heater.stop()
-    assert "Cut its power by hand" in station.alarms[0]
+    assert "cut its power by hand" in station.alarms[0]
+    assert station.heater.view(station.time).unknown
     run(station, 3)
     station.source.broken = False
     run(station, 2)
-    assert (station.source.output, station.heater.may_be_on) == (False, False)
+    assert (station.source.output, station.heater.view(station.time).unknown) == (False, False)
+    assert station.alarms == ["The heater's switch answers again. It is off until the alarm is reset."]
 
 
 def test_on_a_hand_set_supply_the_limit_raises_an_alarm_and_switches_are_called():

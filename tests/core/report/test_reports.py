@@ -164,7 +164,7 @@ def test_a_recording_with_no_result_reports_its_range_gaps_and_alarms():
     before, after = figures(measured)[0].series
     assert (60 * before.x[-1], 60 * after.x[0]) == pytest.approx((500, 700))
     conditions = section(path, "Conditions")
-    assert conditions.blocks[0].rows == (("8:20", "Gap of 3 min: daq unplugged"), ("15:00", "Alarm: Too hot"))
+    assert conditions.blocks[0].rows == (("8:20", "Gap of 3 min in daq: unplugged"), ("15:00", "Alarm: Too hot"))
     assert "not been closed" in conditions.blocks[1].text
 
 

@@ -88,6 +88,10 @@ def test_bad_input_gets_status_2_with_cause_and_remedy(arguments, words):
     assert not list(Path().rglob("*.heatlab"))
 
 
+def test_a_file_in_the_methods_place_is_pointed_out(published):
+    assert "The method comes before the file" in invoke("analyze", published / "cutbar-steel.csv").stderr
+
+
 def test_with_no_ni_driver_one_message_names_the_demo():
     finished = heatlab("record", "--rig", "cutbar-usb6001")
     assert (finished.returncode, "heatlab demo" in finished.stderr, "Traceback" in finished.stderr) == (1, True, False)

@@ -120,7 +120,7 @@ class Narrator:
     def _heater(self, now: Snapshot) -> None:
         if not (heater := now.heater):
             return
-        if self.is_news("heater", (heater.on, heater.locked)) and not heater.call:
+        if self.is_news("heater", (heater.on, heater.locked)) and not (heater.call or heater.unknown):
             say(f"The heater is {'ON' if heater.on else 'off until the alarm is reset' if heater.locked else 'off'}.")
         soon = re.search(rf"\b0:0[0-{_FOREWARNING}]$", heater.call) is not None
         if self.is_news("call", (_wording(heater.call), soon)) and heater.call:
