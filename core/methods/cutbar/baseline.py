@@ -73,6 +73,11 @@ def _noted(inputs: Inputs, findings: Findings, room: Stated) -> Stated:
             f"The bars rested at {room.value:.1f} °C before the heating, though ambient is {given:.1f} °C. "
             "The model counts their rise from that rest."
         )
+    elif abs(given - room.value) > room.u:
+        findings.explain(
+            f"By their own sensors the bars rested at {room.value:.1f} °C. The model counts their rise from there, "
+            f"which needs no thermometer, and not from the {given:.1f} °C that was given."
+        )
     return room
 
 

@@ -11,6 +11,8 @@ from core.methods.cutbar.run import Run
 from core.methods.cutbar.steady_fit import Case, SteadyFit
 from core.methods.frame.findings import Findings
 
+_CLEARLY_BETTER = 0.9
+
 
 def add_campaigns(findings: Findings, runs: Sequence[Run]) -> None:
     by_sample: dict[str, list[Run]] = defaultdict(list)
@@ -30,9 +32,16 @@ def add_campaigns(findings: Findings, runs: Sequence[Run]) -> None:
             _add_campaign(pooled, cases)
 
 
+def _fit(cases: Sequence[Case]) -> SteadyFit:
+    """Runs at much the same setting repeat their sensors' errors, which must not outvote the stated h."""
+    free, held = (SteadyFit(two_bars, cases, as_one=each) for each in (False, True))
+    free_u, held_u = (each.estimate("conductivity").u or 0.0 for each in (free, held))
+    return held if held_u < _CLEARLY_BETTER * free_u else free
+
+
 def _add_campaign(findings: Findings, cases: Sequence[Case]) -> None:
     with findings.attempt("campaign"):
-        fit, conductivity = add_model(findings, "campaign", SteadyFit(two_bars, cases))
+        fit, conductivity = add_model(findings, "campaign", _fit(cases))
         show_model(findings, "campaign", fit)
         plot_residuals(findings, fit, f", {findings.run}")
         for sentence in advice(conductivity):

@@ -83,8 +83,9 @@ def _add_textbook(run: Run, ratio: float) -> None:
         for kind in (TYPE_A, TYPE_B)
     }
     add_textbook(run, conductivity, inherited)
-    if _measured_reference(run.inputs, "textbook"):
-        run.findings.tabulate("Reference, from the absolute run", ["λ_R (W/(m K))"], [[known]], measured=True)
+    if not run.findings.prefix:
+        title = "Reference, from the absolute run" if _measured_reference(run.inputs, "textbook") else "Reference"
+        run.findings.tabulate(title, ["λ_R (W/(m K))"], [[known]], measured=True)
 
 
 def _add_tangent(run: Run, state: State, given: Mapping[str, Stated], rough: float) -> None:
@@ -102,7 +103,7 @@ def _add_tangent(run: Run, state: State, given: Mapping[str, Stated], rough: flo
     estimate = combined(conductivity, terms, logarithmic=True)
     run.add("tangent", estimate, "very uncertain" if (estimate.u or 0.0) > conductivity / 3 else "")
     run.findings.show(
-        "Conductivity (tangent)",
+        "Conductivity (tangent), from the slopes at the joint",
         f"λ = {known.value:g} × ({reference.value:.1f}) / ({sample.value:.1f}) = {conductivity:.1f} W/(m K)",
         rf"\lambda = {known.value:g}"
         rf" \times \frac{{{reference.value:.1f}}}{{{sample.value:.1f}}} = {conductivity:.1f}{UNIT}",

@@ -20,7 +20,7 @@ def add_model(
     _check_fit(fit, findings)
     doubt = "poor fit" if fit.misfit > _MISFIT else ""
     if fit.is_poor:
-        fit = SteadyFit(fit.shape, fit.cases, fit.misfit)
+        fit = SteadyFit(fit.shape, fit.cases, fit.misfit, as_one=fit.as_one)
     conductivity, by_monte_carlo = fit.conductivity()
     if by_monte_carlo:
         findings.explain("λ is far from linear in its inputs here, so the model's interval is from Monte Carlo.")

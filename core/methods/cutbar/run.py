@@ -89,7 +89,7 @@ class Run:
             self.fit, self.conductivity = add_model(self.findings, "model", fit, forecast=self.unsettled)
             if self.log:
                 self.findings.outlooks.append(self._outlook(self.conductivity))
-                self.findings.steady.update(state.as_row())
+                self.findings.steady.update(state.as_row(self.fit.sensitivities[0, 0]))
 
     def _check_scale(self, state: State) -> None:
         """Slopes are the same in kelvin as in °C, but the loss to the room is not."""

@@ -65,9 +65,14 @@ class State:
         working = self.temperatures[self.usable]
         return float(working[0] - working[-1])
 
-    def as_row(self) -> dict[str, Estimate]:
-        """For pooling with other runs: each reading with the uncertainty of its own, and the room's temperature."""
-        own_u = np.linalg.norm(np.hstack(list(self.errors.values())), axis=1)
+    def as_row(self, sensitivities: Floats) -> dict[str, Estimate]:
+        """For pooling with other runs: each reading with an uncertainty of its own, and the room's temperature.
+
+        A forecast errs on all sensors together, which a row cannot say. So each gets the independent uncertainty
+        that does as much to λ, by its `sensitivities` to the readings.
+        """
+        effect = np.linalg.norm(sensitivities @ np.hstack(list(self.errors.values())))
+        own_u = np.full(len(sensitivities), effect / np.linalg.norm(sensitivities))
         readings = zip(self.layout.names, self.temperatures.tolist(), own_u.tolist(), strict=True)
         row = {name: Estimate(value, u) for name, value, u in readings if math.isfinite(value)}
         return row | {"ambient": Estimate(*self.ambient)}

@@ -40,10 +40,14 @@ class Case:
 
 
 class SteadyFit:
-    """`widening` multiplies the sensors' stated uncertainty. Arrays run over states, then sensors."""
+    """`widening` multiplies the sensors' stated uncertainty. Arrays run over states, then sensors.
 
-    def __init__(self, shape: Shape, cases: Sequence[Case], widening: float = 1.0) -> None:
-        self.shape, self.cases, self.widening = shape, cases, widening
+    With `as_one` the stated h counts once for each state, so that repeats of a state fit as that state alone does.
+    """
+
+    def __init__(self, shape: Shape, cases: Sequence[Case], widening: float = 1.0, *, as_one: bool = False) -> None:
+        self.shape, self.cases, self.widening, self.as_one = shape, cases, widening, as_one
+        self._h_weight = math.sqrt(len(cases)) if as_one else 1.0
         self.layout, states = cases[0].state.layout, [case.state for case in cases]
         given = [{**case.given, "ambient": case.state.ambient} for case in cases]
         self._given = {name: np.array([each[name] for each in given]) for name in given[0]}
@@ -93,7 +97,7 @@ class SteadyFit:
             weighted = _without(curve * self._weights, curves)
             curves.append(weighted / np.sqrt(_dot(weighted, weighted)))
         misses = _without(misses, curves).reshape(len(trials), -1)
-        return np.column_stack([misses, (stated_h - trials[:, 1]) / self._h_u]), curves
+        return np.column_stack([misses, (stated_h - trials[:, 1]) * self._h_weight / self._h_u]), curves
 
     def _keep(self, misses: Floats, curves: list[Floats], leverage: Floats) -> None:
         size, usable = self._weights.shape, self._weights > 0
@@ -134,7 +138,7 @@ class SteadyFit:
             BudgetTerm(source, float(norm((sensitivities * size).sum(axis=0))), dof)
             for source, size, dof in self._sensor_errors()
         ]
-        terms.append(BudgetTerm("heat transfer", self._gain[index, -1]))
+        terms.append(BudgetTerm("heat transfer", self._gain[index, -1] * self._h_weight))
         terms += [
             BudgetTerm(name.replace("_", " "), u)
             for name, u in zip(self._given, self._given_effects[index], strict=True)

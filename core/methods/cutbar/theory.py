@@ -30,7 +30,8 @@ ABSOLUTE = Theory(
     "A heater of known power warms one end of a bar, and the other end is cooled. Once the temperatures are steady, "
     "the power over the cross-section is the heat flux, and the flux over the slope of temperature is λ. The textbook "
     "formula takes all the power to pass the sensors. The model subtracts what the side and the holder lose to the "
-    "room, and forecasts the steady temperatures if the bar is still warming.",
+    "room, and forecasts the steady temperatures if the bar is still warming. The linear evaluation is the textbook "
+    "value with a correct uncertainty.",
     (
         Formula(
             "Conductivity (textbook)",
@@ -65,9 +66,16 @@ COMPARATIVE = Theory(
     "same heat crosses the joint from one to the other, so their conductivities are in the inverse ratio of their "
     "slopes of temperature, and the power need not be known. The textbook formula takes the slopes from straight "
     "lines. The model allows for the heat that each bar exchanges with the room, which bends the lines, and forecasts "
-    "the steady temperatures if the bars are still warming.",
+    "the steady temperatures if the bars are still warming. Between them lie two more evaluations: linear is the "
+    "textbook value with a correct uncertainty, and tangent takes each slope at the joint, from a curve through that "
+    "bar's sensors.",
     (
         Formula("Conductivity (textbook)", "λ = λ_R a_R / a_M", r"\lambda = \lambda_R\,\frac{a_R}{a_M}"),
+        Formula(
+            "From the curves' slopes at the joint (tangent)",
+            "λ = λ_R T_R'(0) / T_M'(0)",
+            r"\lambda = \lambda_R\,\frac{dT_R/dx\,(0)}{dT_M/dx\,(0)}",
+        ),
         _FIN,
         Formula(
             "At the joint, with the contact resistance R_c (model)",

@@ -50,8 +50,7 @@ class Channel:
         return (self.found.time_constant.low or 0.0) >= 1.5 * (other.found.time_constant.high or 0.0)
 
 
-def read_channel(time: Floats, values: Floats) -> Channel:
-    transient = transient_of(time, values)
+def channel_of(transient: Transient) -> Channel:
     blocks = blocks_of(transient)
     return Channel(transient, blocks, forecast(blocks, transient.reach), transient.reach)
 
@@ -73,7 +72,7 @@ def beside(channel: Channel, guide: Channel) -> Channel:
 
 def final_value(time: Floats, values: Floats) -> Uncertain:
     """Where a log will settle, for another method to build on. Raises UnfitData if it cannot tell yet."""
-    channel = read_channel(time, values)
+    channel = channel_of(transient_of(time, values))
     if refusal := channel.refusal():
         raise refusal
     u = channel.found.half_width / coverage_factor(math.inf)

@@ -8,10 +8,11 @@ from core.errors import MissingInput, UnfitData
 from core.methods.frame.binding import in_unit
 from core.methods.frame.findings import Findings, curve, points
 from core.methods.frame.inputs import Inputs
-from core.methods.settling.channels import Channel, read_channel
+from core.methods.settling.channels import Channel, channel_of
 from core.methods.settling.disturbance import is_supply, logged_change
 from core.methods.settling.model import Run, add_models, with_sensor
-from core.methods.settling.textbook import add_textbook
+from core.methods.settling.textbook import add_textbook, explain_textbook
+from core.methods.settling.transient import transient_of
 from core.results import Outlook
 from core.rounding import span
 from core.table import Column
@@ -40,7 +41,8 @@ def evaluate(inputs: Inputs, findings: Findings) -> None:
     else:
         forecasts = add_models(runs, guide, slowest)
     for each in runs:
-        add_textbook(each, has_forecast=each in forecasts, explained=each is leader)
+        add_textbook(each.findings, each.channel.transient, each.unit, has_forecast=each in forecasts)
+    explain_textbook(leader.findings, leader.channel.transient)
     _plot(findings, runs, forecasts)
     findings.outlooks.append(_outlook(leader, forecasts))
     if any(each.unit == "°C" and not each.sensor_u for each in forecasts):
@@ -68,10 +70,15 @@ def _read_runs(inputs: Inputs, findings: Findings, columns: dict[str, Column]) -
     for name, column in columns.items():
         view, present = findings.for_run(name, named=len(columns) > 1), np.isfinite(column.values)
         with view.attempt("model"):
-            channel, unit = read_channel(inputs.time[present], column.values[present]), column.unit or "°C"
-            if count := channel.transient.stray_count:
-                view.warn(f"Readings far from their neighbours were left out: {count}.")
-            runs.append(Run(view, unit, channel, sensor_u if unit == "°C" else 0.0))
+            transient, unit = transient_of(inputs.time[present], column.values[present]), column.unit or "°C"
+            if transient.stray_count:
+                view.warn(f"Readings far from their neighbours were left out: {transient.stray_count}.")
+            try:
+                runs.append(Run(view, unit, channel_of(transient), sensor_u if unit == "°C" else 0.0))
+            except UnfitData:
+                # Readings too few to forecast from may still have levelled off.
+                add_textbook(view, transient, unit)
+                raise
     return runs
 
 

@@ -4,16 +4,15 @@ import math
 
 import numpy as np
 
+from core.methods.frame.findings import Findings
 from core.methods.frame.traces import thinned
 from core.methods.settling.channels import SETTLED_AFTER
-from core.methods.settling.model import Run
 from core.methods.settling.transient import Transient
 from core.results import Estimate
 
 
-def add_textbook(run: Run, *, has_forecast: bool, explained: bool) -> None:
+def add_textbook(findings: Findings, transient: Transient, unit: str, *, has_forecast: bool = False) -> None:
     """The log's end is taken for the final temperature. Too short a log gets this value only beside a better one."""
-    findings, transient, unit = run.findings, run.channel.transient, run.unit
     length = float(transient.time[-1])
     end = float(transient.values[transient.time >= 0.98 * length].mean())
     level = end + (transient.start - end) / math.e
@@ -27,7 +26,7 @@ def add_textbook(run: Run, *, has_forecast: bool, explained: bool) -> None:
     findings.check(
         settled,
         f"The log lasts {length / tau:.1f} of the textbook's time constants; it takes five to settle.",
-        otherwise="The log has not settled, so the textbook values fall short.",
+        otherwise="The log has not settled, so the textbook takes its end too early.",
     )
     for quantity, value, its_unit in (("time_constant", tau, "s"), ("final_temperature", end, unit)):
         doubt = "" if has_forecast else "may not have settled"
@@ -45,10 +44,20 @@ def add_textbook(run: Run, *, has_forecast: bool, explained: bool) -> None:
         ("end", final),
     ]
     findings.tabulate("Readings", ("time (s)", f"{findings.run} ({unit})"), rows, measured=True)
-    if explained:
-        late = "it times the delay before the sensor responds, and the fast first part, along with the slow decay."
-        early = "it takes the log's end for the end of the step."
-        findings.explain_difference("time_constant", late if settled else early)
+
+
+def explain_textbook(findings: Findings, transient: Transient) -> None:
+    own = (each for each in findings.results if (each.run, each.quantity) == (findings.run, "time_constant"))
+    taus = {each.evaluation: each for each in own}
+    if len(taus) < 2:
+        return
+    if taus["textbook"].estimate.value > taus["model"].estimate.value:
+        reason = f"it includes the delay before the decay. The readings first move at {transient.onset:.4g} s."
+    elif taus["textbook"].unsettled:
+        reason = "it takes the log's end for the end of the step."
+    else:
+        reason = "it times the fast first part along with the slow decay."
+    findings.explain_difference("time_constant", reason)
 
 
 def _crossing(transient: Transient, level: float, *, rising: bool) -> float:

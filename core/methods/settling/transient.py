@@ -9,7 +9,7 @@ from core.errors import UnfitData
 from core.methods.frame.traces import averaged, noise_of, strays, thinned
 from core.text import rough_duration
 
-FEWEST_READINGS, _FEWEST_TO_CALL_FLAT = 10, 120
+_FEWEST_READINGS, _FEWEST_BLOCKS, _FEWEST_TO_CALL_FLAT = 6, 8, 120
 _BLOCKS = 40
 _FINE_BLOCKS = 500
 # The first part of a log holds the heater's own lag, which no sum of a few exponentials describes.
@@ -64,8 +64,8 @@ def cannot_tell(cause: str, remedy: str = "Record for longer.") -> UnfitData:
 def transient_of(time: Floats, values: Floats) -> Transient:
     """Rows before time 0 are the baseline. A log that begins later is taken to begin with the change."""
     baseline, time, values = values[time < 0], time[time >= 0], values[time >= 0]
-    if len(np.unique(time)) < FEWEST_READINGS:
-        raise cannot_tell(f"there are fewer than {FEWEST_READINGS} readings since the change.")
+    if len(np.unique(time)) < _FEWEST_READINGS:
+        raise cannot_tell(f"there are fewer than {_FEWEST_READINGS} readings since the change.")
     time = time - (0.0 if len(baseline) else time[0])
     kept = ~strays(values)
     time, values = time[kept], values[kept]
@@ -102,7 +102,7 @@ def blocks_of(transient: Transient, not_before: float = 0.0) -> Blocks:
     edges = np.geomspace(knee + time[0], knee + time[-1], _BLOCKS + 1) - knee
     edges[[0, -1]] = -np.inf, np.inf
     middle, means, count = averaged(time, np.vstack([time**2, values, waves.T]), edges)
-    if len(middle) < FEWEST_READINGS - 2:
+    if len(middle) < _FEWEST_BLOCKS:
         raise cannot_tell("there are too few readings since the temperature began to move.")
     width = np.sqrt(12 * np.clip(means[0] - middle**2, 0, None))
     return Blocks(middle, width, count, means[1], means[2:].T, period, amplitude)

@@ -6,6 +6,7 @@ from scipy import signal
 
 from core.errors import UnfitData
 from core.methods.analysis import analyze
+from core.table import Column, Table
 from core.tables.reading import read_file
 from tests.support.cutbar import POSITIONS, Rig, exercise_waiting, holds, recommended, table
 from tests.support.playing import play_exercise
@@ -96,6 +97,13 @@ def test_a_cold_start_is_foreseen_while_the_lines_fall_short():
 )
 def test_other_starts_and_other_rigs(rig, how):
     assert_foreseen(compare(*logged(15, Rig(**rig), **how)))
+
+
+def test_a_forecast_keeps_its_uncertainty_as_a_row_for_pooling():
+    analysis = compare(*logged(9))
+    row = Table(tuple(Column(name, np.array([e.value]), u=np.array([e.u])) for name, e in analysis.steady.items()))
+    again, first = (recommended(each).estimate for each in (analyze("comparative", row), analysis))
+    assert (again.value, again.u) == pytest.approx((first.value, first.u), rel=0.01)
 
 
 def test_a_log_that_begins_after_the_heating():

@@ -65,6 +65,12 @@ def test_the_absolute_model_subtracts_what_is_lost_before_the_sensors():
     assert analysis.find("textbook", "conductivity").estimate.value > 1.15 * 201
 
 
+def test_a_hand_calculation_is_given_the_reference_and_the_slopes_first():
+    measured = [each for each in compare(STEEL).listings if each.measured]
+    assert [each.title for each in measured] == ["Reference", "Straight lines", "Temperatures"]
+    assert measured[0].rows == (("201.000",),)
+
+
 def test_the_absolute_method_needs_power():
     with pytest.raises(InputError, match="'voltage' is not known"):
         analyze("absolute", table(STEEL))
@@ -92,6 +98,12 @@ def test_each_sample_has_a_campaign_of_its_own():
     for run, conductivity in (("steel (all runs)", 45), ("brass (all runs)", 110)):
         assert analysis.find("campaign", "conductivity", run).estimate.value == pytest.approx(conductivity, rel=0.003)
         assert analysis.find("campaign", "heat_transfer", run).estimate.value == pytest.approx(9, rel=0.03)
+
+
+def test_repeats_of_one_run_are_worth_that_run():
+    readings = drawn(np.random.default_rng(2), [(20, 20)])[1][0]
+    one, many = (recommended(analyze("comparative", table([readings] * each), STATED)).estimate for each in (1, 8))
+    assert (many.value, many.u) == pytest.approx((one.value, one.u), rel=0.01)
 
 
 def test_a_bad_row_is_explained_and_the_others_go_on():

@@ -134,6 +134,17 @@ def test_the_first_seconds_are_too_short_rather_than_flat():
         analyze("settling", log(time, T=warming(time, noise=0.05)))
 
 
+def test_a_few_readings_that_level_off_give_the_textbook_value():
+    time = np.arange(0, 4800, 600.0)
+    analysis = analyze("settling", log(time, T=np.round(warming(time), 1)))
+    assert analysis.find("textbook", "time_constant").estimate.value == pytest.approx(600, rel=0.02)
+
+
+def test_a_flat_start_is_given_as_the_reason_for_a_longer_textbook_time():
+    time = np.arange(2500.0)
+    assert "higher: it includes the delay" in analyze("settling", log(time, T=warming(time - 100))).explanations[0]
+
+
 def test_values_alone_are_no_log():
     with pytest.raises(InputError, match="no log"):
         analyze("settling")
