@@ -35,12 +35,12 @@ KEYS = [
     ("v", "Timer"),
     ("f", "All panes"),
     ("z", "last 15 min"),
-    ("-", "whole run"),
+    ("-", "whole session"),
     ("f", "Timer"),
     ("?", "Heater off, at"),
     ("?", "z Zoom"),
     ("a", "smoothed"),
-    ("a", "─ whole run\n"),
+    ("a", "─ whole session\n"),
 ]
 _numbers = count()
 
@@ -126,7 +126,7 @@ def live(window):
     costs = []
     for size in ((80, 24), (120, 40)):
         with monitor(HEATING, size) as (terminal, session):
-            for sign in ("whole run", "by position", "(forecast)"):
+            for sign in ("whole session", "by position", "(forecast)"):
                 terminal.wait_for(sign)
             costs.append(cost(terminal, window, session))
     small, large = costs
@@ -182,7 +182,7 @@ def week(window):
             first.wait_for("t8", patience=1800)
             first.hang_up()
             attach = [*HEATLAB, "attach", session]
-            (rejoining,) = medians(lambda attach=attach: first_screen(attach, "whole run"))
+            (rejoining,) = medians(lambda attach=attach: first_screen(attach, "whole session"))
             with Terminal(attach) as terminal:
                 terminal.wait_for("so far")
                 found.append((rejoining, cost(terminal, window, session)))

@@ -36,10 +36,8 @@ _ALWAYS = [
 def console_help(follower: Follower, now: Snapshot) -> Help:
     keys = [*(_EXERCISE if now.step else _MONITOR), *[("e", "Correct a typed reading")] * bool(now.hand), *_ALWAYS]
     sentences = [
-        *(f"ALARM: {alarm}" for alarm in now.alarms),
-        *now.notices,
         f"If the terminal closes, recording goes on, and `heatlab attach` brings you back. {abandonment(follower)}",
         f"Smoothing and clearing change only the view. {MEANING_OF_PLUS_MINUS}",
         f"A reading every {now.interval:g} s goes to {follower.link.session}",
     ]
-    return Help(keys, "\n".join(sentences))
+    return Help(keys, "\n".join(sentences), "\n".join([*(f"ALARM: {alarm}" for alarm in now.alarms), *now.notices]))

@@ -7,8 +7,8 @@ from msgspec.structs import replace
 
 from core.results import Analysis
 from tui.console.following import Follower, Scene
-from tui.layout.analysis import analysis_lines, measured_lines
-from tui.layout.lines import BLANK, Line, filled
+from tui.layout.analysis import analysis_lines, detail_lines, measured_lines
+from tui.layout.lines import BLANK, Line, as_many_as_fit, filled
 from tui.layout.scrolling import Scroll
 from tui.panes.profile import Profile
 from tui.panes.readings import reading_lines, sensor_table
@@ -53,8 +53,8 @@ class View:
     def _page_lines(self, analysis: Analysis, width: int, height: int) -> list[Line]:
         if self.page == "measured":
             return measured_lines(analysis, width, height)
-        # The title line says so already if it is simulated.
-        return analysis_lines(replace(analysis, simulated=False), width, details=self.page == "details", page=height)
+        analysis = replace(analysis, simulated=False)  # the title line says so already
+        return (detail_lines if self.page == "details" else analysis_lines)(analysis, width, page=height)
 
     def _side_by_side(self, scene: Scene, width: int, height: int) -> list[Line]:
         """The result stands under the timer, and takes rows from the plot only where it does not fit there."""
@@ -64,7 +64,7 @@ class View:
             result, beneath = [], self._result(scene, width)[0][:_MOST_ROWS_BENEATH]
         height -= len(beneath)
         readings = reading_lines(rig, now.channels, side, height - _TIMER_ROWS)
-        beside = _as_many_as_fit(result, height - len(readings) - _TIMER_ROWS)
+        beside = as_many_as_fit(result, height - len(readings) - _TIMER_ROWS)
         blocks = [readings, timer_lines(now.timer, side, height - len(readings) - len(beside)), beside]
         gap = [BLANK] * (len(readings) + _TIMER_ROWS + 1 + len(beside) + 2 <= height)
         left = filled([each for block in blocks for each in (*block, *gap)], side, height)
@@ -107,12 +107,3 @@ class View:
             kept = self._kept[name] = (scene.analysis, state, make())
         made: Kept = kept[2]
         return made
-
-
-def _as_many_as_fit(blocks: list[list[Line]], rows: int) -> list[Line]:
-    lines: list[Line] = []
-    for block in blocks:
-        if len(lines) + len(block) > rows:
-            break
-        lines += block
-    return lines

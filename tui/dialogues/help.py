@@ -10,18 +10,22 @@ _TWO_COLUMNS = 70
 
 
 class Help(Dialogue):
-    def __init__(self, keys: Sequence[Key], text: str = "") -> None:
+    def __init__(self, keys: Sequence[Key], text: str = "", urgent: str = "") -> None:
         super().__init__("Help")
-        self._keys, self._text = keys, text
+        self._keys, self._text, self._urgent = keys, text, urgent
 
     def body(self, width: int) -> list[Line]:
+        return stacked(
+            [paragraph(self._urgent, width, "bold red"), self._key_table(width), paragraph(self._text, width)]
+        )
+
+    def _key_table(self, width: int) -> list[Line]:
         if width < _TWO_COLUMNS or len(self._keys) < 10:
-            return stacked([_column(self._keys, width), paragraph(self._text, width)])
+            return _column(self._keys, width)
         half, room = (len(self._keys) + 1) // 2, width // 2
         left, right = _column(self._keys[:half], room - 2), _column(self._keys[half:], room)
         rows = max(len(left), len(right))
-        keys = [(*a, *b) for a, b in zip(filled(left, room, rows), filled(right, room, rows), strict=True)]
-        return stacked([keys, paragraph(self._text, width)])
+        return [(*a, *b) for a, b in zip(filled(left, room, rows), filled(right, room, rows), strict=True)]
 
     def keys(self) -> Sequence[Key]:
         return [("Esc", "Close")]

@@ -30,7 +30,15 @@ def analysis_lines(
         paragraph(defaults, width, lead=("Defaults used: ", "bold")),
         *_figures(analysis.figures if details else _chief_figures(analysis), width, max(page - 1, 9)),
     ]
-    return stacked(blocks + (_details(analysis, width) if details else []))
+    return stacked(blocks + (_details(analysis, width) + _budgets(analysis, width) if details else []))
+
+
+def detail_lines(analysis: Analysis, width: int, *, page: int) -> list[Line]:
+    """For a screen that has just shown the results: what is new comes first."""
+    sentences = _sentences((*analysis.explanations, *analysis.advice), width, ("- ", ""), every=True)
+    figures = _figures(analysis.figures, width, max(page - 1, 9))
+    numbers = _numbers(analysis, analysis.results, width, details=True)
+    return stacked([*_budgets(analysis, width), *_details(analysis, width), sentences, *figures, *numbers])
 
 
 def brief_lines(analysis: Analysis, width: int) -> list[Line]:
@@ -128,5 +136,8 @@ def _details(analysis: Analysis, width: int) -> list[list[Line]]:
         section("Parameters", [table((), given, width)] if given else []),
         section("Conditions", conditions),
         section("Working", working),
-        *(budget_lines(result, width) for result in analysis.main_results()),
     ]
+
+
+def _budgets(analysis: Analysis, width: int) -> list[list[Line]]:
+    return [budget_lines(result, width) for result in analysis.main_results()]

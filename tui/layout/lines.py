@@ -103,6 +103,16 @@ def stacked(blocks: Iterable[Sequence[Line]]) -> list[Line]:
     return [each for block in blocks if block for each in (BLANK, *block)][1:]
 
 
+def as_many_as_fit(blocks: Iterable[Sequence[Line]], rows: int) -> list[Line]:
+    """From the first on, and each one whole."""
+    lines: list[Line] = []
+    for block in blocks:
+        if len(lines) + len(block) > rows:
+            break
+        lines += block
+    return lines
+
+
 def packed(blocks: Sequence[Sequence[Line]], width: int, gap: int = 4) -> list[Line]:
     """Side by side where they fit, and stacked where not."""
     rows: list[list[Line]] = []

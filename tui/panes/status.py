@@ -5,7 +5,7 @@ import math
 from core.recorder.protocol import HandView, HeaterView, Snapshot
 from core.text import clock_time
 from tui.layout.analysis import SIMULATED
-from tui.layout.lines import Line, Run, line, paragraph, spread
+from tui.layout.lines import Line, Run, as_many_as_fit, line, paragraph, spread
 
 _MOST_ALARM_ROWS = 4
 
@@ -35,15 +35,14 @@ def bench_lines(now: Snapshot) -> list[Line]:
 
 
 def alarm_lines(now: Snapshot, width: int) -> list[Line]:
-    """The newest alarm first, then the notices."""
-    lead = (" ALARM ", "bold reverse red")
-    lines = [each for alarm in reversed(now.alarms) for each in paragraph(f" {alarm}", width, "bold red", lead)]
-    lines += [
-        each for notice in now.notices for each in paragraph(notice, width, "magenta", ("Note: ", "bold magenta"))
-    ]
-    if len(lines) > _MOST_ALARM_ROWS:
-        lines[_MOST_ALARM_ROWS - 1 :] = [line(("There is more: ? shows all alarms and notices.", "bold red"))]
-    return lines
+    """None is cut short. One that asks for the operator's hand comes first, then the newest, then the notices."""
+    alarms = sorted(reversed(now.alarms), key=lambda alarm: "!" not in alarm)
+    blocks = [paragraph(f" {alarm}", width, "bold red", (" ALARM ", "bold reverse red")) for alarm in alarms]
+    blocks += [paragraph(notice, width, "magenta", ("Note: ", "bold magenta")) for notice in now.notices]
+    if sum(map(len, blocks)) <= _MOST_ALARM_ROWS:
+        return [each for block in blocks for each in block]
+    lines = as_many_as_fit(blocks, _MOST_ALARM_ROWS - 1) or blocks[0][: _MOST_ALARM_ROWS - 1]
+    return [*lines, line(("There is more: ? shows all alarms and notices.", "bold red"))]
 
 
 def call_lines(now: Snapshot) -> list[Line]:

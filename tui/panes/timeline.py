@@ -59,7 +59,7 @@ class Timeline:
     def lines(self, scene: Scene, width: int, height: int) -> list[Line]:
         traces = self._groups[0] if self._alone is None else [self._groups[0][self._alone]]
         unit, named = traces[0].unit, self._alone is not None or (len(traces) == 1 and traces[0].unit != "°C")
-        stretch = f"since {clock_time(self._cleared_at)}" if self._cleared_at else "whole run"
+        stretch = f"since {clock_time(self._cleared_at)}" if self._cleared_at else "whole session"
         stretch = stretch if self._window == math.inf else f"last {rough_duration(self._window)}"
         name = f"{traces[0].name if named else 'Temperature' if unit == '°C' else 'Readings'}, {unit}"
         heading = ruled(

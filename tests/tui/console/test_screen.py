@@ -5,6 +5,7 @@ import re
 import pytest
 from pytest import approx
 
+from core.recorder.safety.heater import NO_ANSWER
 from core.results import Analysis, Estimate, Listing, Result
 from core.session import events as ev
 from tests.support.console import Console, console
@@ -68,7 +69,8 @@ def test_an_exercise_shows_every_pane_at_80x24():
             assert sign in text
         assert re.search(r"steel -\d+\.\d K/m .* reference -\d+\.\d K/m", text)
         assert len(re.findall(r"[│┤].* t\d$", text, re.MULTILINE)) == 8, "each trace has a row for its name"
-        assert "by position" in shown.type("p")
+        assert "Budget of the conductivity" in shown.type("dd")
+        assert "by position" in shown.type("dp")
         assert re.search(r"\d\.\d{5} +V +ok", row_of("t1", shown.type("v")))
 
 
@@ -210,6 +212,14 @@ def test_the_heater_goes_off_from_any_view_until_it_is_reset(keys):
         assert "heater locked off" in shown.look() and "ALARM" in shown.text
         assert "locked off" in shown.type("\x1bh\r")
         assert "HEATER ON" in shown.type("\x1bxh\r")
+
+
+def test_an_alarm_that_asks_for_the_hand_is_first_and_whole(heating):
+    for alarm in (NO_ANSWER, *(f"Sensor {number} is open. {'The heater is off. ' * 4}" for number in range(3))):
+        heating.rig_side.station.alarm(alarm)
+    shown = " ".join(heating.look().split())
+    assert shown.partition("ALARM ")[2].startswith(NO_ANSWER) and "There is more" in shown
+    assert "Sensor 0 is open" in heating.type("?")
 
 
 def test_on_a_hand_set_rig_the_heaters_key_asks_for_the_hand(by_hand):

@@ -124,7 +124,7 @@ def test_where_ascii_is_chosen_by_itself(environment, platform, needed):
 
 def test_a_resize_a_stray_byte_and_a_stalled_link_crash_nothing(link):
     with Terminal(ATTACH) as terminal:
-        terminal.wait_for("whole run")
+        terminal.wait_for("whole session")
         terminal.resize((40, 10))
         terminal.wait_for("too small: 40x10")
         terminal.resize((120, 40))
@@ -150,7 +150,7 @@ def test_a_resize_a_stray_byte_and_a_stalled_link_crash_nothing(link):
 
 def test_a_recorder_that_dies_is_reported_with_the_way_back(link):
     with Terminal(ATTACH) as terminal:
-        terminal.wait_for("whole run")
+        terminal.wait_for("whole session")
         psutil.Process(link.listing.pid).kill()
         terminal.wait_for("Check that the heater is off")
         terminal.type("q")
