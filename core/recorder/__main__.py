@@ -26,8 +26,10 @@ def _tell(verdict: Verdict) -> None:
 
 
 def main() -> None:
+    if not (plan := sys.stdin.buffer.read()):  # the command was killed before it had one
+        return
     try:
-        service = Service(msgspec.json.decode(sys.stdin.buffer.read(), type=Plan), SystemClock())
+        service = Service(msgspec.json.decode(plan, type=Plan), SystemClock())
         for number in ending_signals():
             signal.signal(number, lambda *_: service.stop())
         service.run(lambda: _tell(Verdict()))

@@ -2,16 +2,20 @@
 
 import subprocess
 import threading
+from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import msgspec
 
 from core.errors import HeatlabError, InputError
 from core.recorder import directory
 from core.recorder.link import Link
-from core.recorder.plan import Plan
 from core.recorder.processes import spawn
 from core.results import Record
+
+if TYPE_CHECKING:
+    from core.recorder.plan import Plan
 
 
 class Verdict(Record, frozen=True):
@@ -22,11 +26,17 @@ class Verdict(Record, frozen=True):
 
 
 class Launch:
-    """Starts the process at once, so that the caller can load its screen while the recorder loads."""
+    """Starts the process at once, so that it loads while the caller makes its plan, and then loads its screen."""
 
-    def __init__(self, plan: Plan) -> None:
-        self._session = Path(plan.session)
+    def __init__(self, make_plan: Callable[[], "Plan"]) -> None:
         self._process = spawn("core.recorder", subprocess.PIPE)
+        try:
+            plan = make_plan()
+        except BaseException:
+            with self._process:
+                self._process.kill()
+            raise
+        self._session = Path(plan.session)
         assert self._process.stdin
         with self._process.stdin as pipe:
             pipe.write(msgspec.json.encode(plan))

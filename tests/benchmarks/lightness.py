@@ -28,7 +28,7 @@ BASELINE = [sys.executable, Path(__file__).with_name("baselines.py")]
 ROOT = Path(__file__).parents[2]
 STEEL = ROOT / "tests" / "fixtures" / "published" / "cutbar-steel.csv"
 HEATING, HOUR, DAY, WEEK = 900, 3600, 86400, 7 * 86400
-REPEATS, SETTLE = 7, 5.0
+REPEATS, SETTLE = 15, 5.0
 # Each key, and words that are on the screen only once it has been answered.
 KEYS = [
     ("v", "drift/min"),

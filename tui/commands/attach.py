@@ -49,5 +49,5 @@ def _resume(path: Path, *, ask: bool, watch: bool, plain: bool) -> None:
     where = f" at step {step.number}, {step.title}" if step else ""
     say(f"{path.name} was interrupted{where}. Its {summary.samples} rows are safe.")
     if not ask or typer.confirm(f"Resume it on the rig {plan.rig_name!a}?", default=True):
-        start_and_show(plan, plain=plain)
+        start_and_show(lambda: plan, plain=plain)
     say(f'Left as it is. `heatlab stop "{path}"` closes it.')

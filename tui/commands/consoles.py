@@ -24,10 +24,10 @@ def require_terminal(plain: bool, otherwise: str) -> None:
         )
 
 
-def start_and_show(plan: "Plan", *, plain: bool, watch: bool = False) -> None:
+def start_and_show(make_plan: Callable[[], "Plan"], *, plain: bool, watch: bool = False) -> None:
     from core.recorder.launch import Launch
 
-    show(Launch(plan).link, plain=plain, watch=watch)
+    show(Launch(make_plan).link, plain=plain, watch=watch)
 
 
 def show(connect: Callable[[], "Link"], *, plain: bool, watch: bool = False) -> None:

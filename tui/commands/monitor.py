@@ -32,19 +32,24 @@ def monitor(
     reading: ReadOptions = AS_WRITTEN,
 ) -> None:
     """Watch a rig live, and record it, with no exercise."""
-    from core.recorder.plan import monitoring_plan
+
+    def planned() -> "Plan":
+        from core.clock import SystemClock
+        from core.recorder.plan import monitoring_plan
+
+        if replay:
+            plan = _replay_plan(replay, reading, rig, session, speed)
+        elif reading != AS_WRITTEN:
+            raise InputError(
+                "The flags for reading a file go with --replay.", "The console sets the sampling interval."
+            )
+        else:
+            plan = monitoring_plan(SystemClock(), rig, session, seed, speed, heat, head_start=head_start)
+        require_terminal(plain, "use `heatlab record`")
+        return plan
 
     use_ascii(ascii)
-    if replay:
-        plan = _replay_plan(replay, reading, rig, session, speed)
-    elif reading != AS_WRITTEN:
-        raise InputError("The flags for reading a file go with --replay.", "The console sets the sampling interval.")
-    else:
-        from core.clock import SystemClock
-
-        plan = monitoring_plan(SystemClock(), rig, session, seed, speed, heat, head_start=head_start)
-    require_terminal(plain, "use `heatlab record`")
-    start_and_show(plan, plain=plain)
+    start_and_show(planned, plain=plain)
 
 
 def _replay_plan(log: Path, reading: ReadOptions, rig: str | None, session: Path | None, speed: float) -> "Plan":

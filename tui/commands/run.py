@@ -1,5 +1,6 @@
 """heatlab run and heatlab demo"""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -24,17 +25,17 @@ def demo(
     plain: flags.Plain = False,
 ) -> None:
     """Try the cut-bar exercise on the simulated rig, sped up."""
-    from msgspec.structs import replace
 
-    from core.clock import SystemClock
-    from core.recorder.plan import make_plan
+    def planned() -> "Plan":
+        from msgspec.structs import replace
+
+        return replace(_plan("cutbar", "cutbar-sim", session, seed, speed, simulated=True), brisk=True)
 
     use_ascii(ascii)
-    plan = make_plan(SystemClock(), exercise="cutbar", rig="cutbar-sim", session=session, seed=seed, speed=speed)
     if plain or has_terminal():
-        start_and_show(replace(plan, brisk=True), plain=plain)
+        start_and_show(planned, plain=plain)
     else:
-        _play(plan, as_json=False)
+        _play(planned(), as_json=False)
 
 
 def run(
@@ -54,14 +55,29 @@ def run(
     plain: flags.Plain = False,
 ) -> None:
     """Be led through an exercise, as far as its report."""
-    from core.clock import SystemClock
-    from core.exercises.loading import shipped_exercises
-    from core.recorder.plan import make_plan
+
+    def planned() -> "Plan":
+        plan = _plan(exercise, rig, session, seed, speed, simulated=auto or seed is not None or speed != 1)
+        if not auto:
+            require_terminal(plain, "--auto to play a simulated rig")
+        return plan
 
     use_ascii(ascii)
     if as_json and not auto:
         raise InputError("--json goes with --auto.", "Afterwards, `heatlab export` gives a session's results as JSON.")
-    simulated = auto or seed is not None or speed != 1
+    if auto:
+        _play(planned(), as_json=as_json)
+    else:
+        start_and_show(planned, plain=plain)
+
+
+def _plan(
+    exercise: str, rig: str | None, session: Path | None, seed: int | None, speed: float, *, simulated: bool
+) -> "Plan":
+    from core.clock import SystemClock
+    from core.exercises.loading import shipped_exercises
+    from core.recorder.plan import make_plan
+
     plan = make_plan(
         SystemClock(), exercise=exercise, rig=rig, session=session, seed=seed, speed=speed, prefer_simulated=simulated
     )
@@ -70,11 +86,7 @@ def run(
         from core.exercises.parameters import check_parameters
 
         check_parameters(load_exercise(exercise))
-    if auto:
-        _play(plan, as_json=as_json)
-    else:
-        require_terminal(plain, "--auto to play a simulated rig")
-        start_and_show(plan, plain=plain)
+    return plan
 
 
 def _play(plan: "Plan", *, as_json: bool) -> None:

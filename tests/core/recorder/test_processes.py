@@ -63,7 +63,7 @@ def test_after_a_kill_the_watchdog_switches_off_and_the_session_resumes(board, h
     eventually(lambda: not board.heater)
     assert status(SESSION)["recording"] is False
     assert Session(SESSION).samples >= stored
-    with Launch(resume_plan(SESSION)).link() as resumed:
+    with Launch(lambda: resume_plan(SESSION)).link() as resumed:
         try:
             eventually(lambda: resumed.look().samples > stored + 5)
             assert (resumed.look().heater.locked, board.heater) == (True, False)
@@ -150,7 +150,7 @@ def test_an_abandoned_exercise_ends_and_a_core_py_in_the_folder_is_not_run():
     write("core.py", "raise SystemExit('shadowed')")
     exercise = write("idle.toml", 'title = "Idle"\nabandon_after = 1\n[[steps]]\ntype = "instruct"\ntitle = "Wait"\n')
     plan = make_plan(SystemClock(), exercise=exercise, rig="cutbar-sim", session=SESSION)
-    with Launch(plan).link() as link:
+    with Launch(lambda: plan).link() as link:
         assert os.getsid(link.listing.pid) != os.getsid(0)
         eventually(lambda: not directory.running())
     assert "Nobody attended" in Session(SESSION).ledger.last(ev.Closed).reason
