@@ -21,7 +21,9 @@ def import_content(content: bytes, name: str, options: ReadOptions, session: Pat
     if content.startswith(SQLITE):
         raise InputError(f"{name} is a session already.", "Use it as it is, or copy the file.")
     table, title = read_bytes(content, name, options).table, one_line(name)
-    about = About(new_identity(), now, VERSION, title, simulated=table.simulated, original=title)
+    about = About(
+        new_identity(), now, VERSION, title, simulated=table.simulated, original=title, imported_rows=len(table)
+    )
     end = float(table.time[-1]) if table.time is not None and len(table) else 0.0
     carried = [each for each in Exported(table).ledger.events if isinstance(each, Entry | Switched)]
     documents = {"original": content, "read-options": msgspec.json.encode(options)}

@@ -42,6 +42,7 @@ class About(Record, frozen=True):
     brisk: bool = False
     # The name of the file that was imported or replayed.
     original: str = ""
+    imported_rows: int = 0
 
 
 def damaged(path: Path, detail: object) -> InputError:

@@ -18,7 +18,7 @@ class Summary:
     path: Path
     about: store.About
     ledger: Ledger
-    # Rows from instruments, and moments read by hand.
+    # Rows from instruments or an imported file, and moments read by hand.
     samples: int
 
 
@@ -26,7 +26,7 @@ def read_summary(path: Path) -> Summary:
     with store.reading(store.live_path(path)) as database:
         about = msgspec.json.decode(store.document(database, "about") or b"", type=store.About)
         ledger = Ledger(_decode_event(text) for (text,) in database.execute("SELECT json FROM events ORDER BY id"))
-        rows = store.stored_rows(database)
+        rows = store.stored_rows(database) + about.imported_rows
     return Summary(path, about, ledger, rows + ledger.moments_read_by_hand)
 
 
