@@ -88,6 +88,8 @@ def set_up(extras):
     create_environment()
     install("--editable", ROOT + extras)
     suit_processor()
+    # pip compiles nothing in an editable install, and Python may not be allowed to later.
+    succeeds(PYTHON, "-m", "compileall", "-q", os.path.join(ROOT, "core"), os.path.join(ROOT, "tui"))
     with open(STAMP, "w", encoding="ascii") as file:
         file.write(fingerprint + " " + extras)
 
