@@ -44,7 +44,8 @@ def analyze(
         refusals = sorted(findings.refusals, key=lambda error: not isinstance(error, UnfitData))
         raise refusals[0] if refusals else UnfitData("The readings give no result.", " ".join(findings.warnings))
     results = [_doubted(result, findings) for result in _recommended(chosen, findings.results)]
-    results = [_beside_handbook(each, materials.get(each.run, materials.get(run)), findings) for each in results]
+    results = [_beside_handbook(each, materials.get(each.run, materials.get(run))) for each in results]
+    _explain_disagreements(results, findings)
     return Analysis(
         method,
         tuple(results),
@@ -79,19 +80,27 @@ def _doubted(result: Result, findings: Findings) -> Result:
     return replace(result, doubt=findings.doubts.get(result.run, ""))
 
 
-def _beside_handbook(result: Result, material: Material | None, findings: Findings) -> Result:
+def _beside_handbook(result: Result, material: Material | None) -> Result:
     if material is None or result.auxiliary or (entry := material.properties.get(result.quantity)) is None:
         return result
     low, high = result.estimate.low, result.estimate.high
     agrees = None if low is None or high is None else bool(low <= entry.high and high >= entry.low)
-    if result.recommended and agrees is False:
+    return replace(result, handbook=Handbook(material.name, entry.low, entry.high, entry.source, agrees))
+
+
+def _explain_disagreements(results: list[Result], findings: Findings) -> None:
+    """A headline speaks for the runs that it pools."""
+    compared = [(each, each.handbook) for each in results if each.recommended and each.handbook]
+    pooled = {(result.quantity, entry.material) for result, entry in compared if result.headline}
+    for result, entry in compared:
+        if entry.agrees is not False or (not result.headline and (result.quantity, entry.material) in pooled):
+            continue
         ends = dict.fromkeys(f"{in_display_unit(end, result.unit):.3g}" for end in (entry.low, entry.high))
         listed = f"{' to '.join(ends)} {display_unit(result.unit)}".strip()
         findings.explain(
-            f"The handbook's {result.quantity.replace('_', ' ')} for {material.name}, {listed}, does not agree with "
+            f"The handbook's {result.quantity.replace('_', ' ')} for {entry.material}, {listed}, does not agree with "
             f"{result.shown()}. A handbook describes a typical specimen, which this one need not be."
         )
-    return replace(result, handbook=Handbook(material.name, entry.low, entry.high, entry.source, agrees))
 
 
 def _gap_warnings(table: Table) -> list[str]:

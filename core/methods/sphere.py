@@ -11,7 +11,7 @@ from core.methods.frame.inputs import Inputs
 from core.methods.frame.spec import Formula, Method, Parameter, Slip, Theory
 from core.methods.frame.wording import CONDUCTIVITY, SVOBODA
 from core.methods.steady.adjustment import adjust
-from core.methods.steady.pooling import Apparatus, by_sample, not_one_sample, require_few, spans_widely
+from core.methods.steady.pooling import Apparatus, by_sample, joint_attempt, not_one_sample, require_few, spans_widely
 from core.methods.steady.states import (
     KELVIN_SLIP,
     POWER,
@@ -52,7 +52,7 @@ def evaluate(inputs: Inputs, findings: Findings) -> None:
     for name, group in by_sample(shells).items():
         offset = group[0].state.offset
         if len(group) > 1:
-            with (pooled := findings.for_run(name)).attempt("model"):
+            with joint_attempt(findings, name, (each.state.findings for each in group)) as pooled:
                 offset = _pool(group, pooled)
         else:
             _describe_alone(group[0])

@@ -20,6 +20,8 @@ def _evaluate(inputs: Inputs, findings: Findings) -> None:
         evaluate_model(inputs, findings, pairs, spectrum)
     if any(isinstance(refusal, UnfitData) for refusal in findings.refusals):
         return  # a mean of rows that no surface could give is no result either
+    if not findings.results:  # the probable error alone is several times too small to be recommended
+        findings.doubts.setdefault(findings.run, "no model value")
     with findings.attempt("textbook"):
         evaluate_textbook(inputs, findings, pairs, spectrum)
     if inputs.given("room"):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from core.arrays import Floats
@@ -98,7 +99,9 @@ def _require_warm(inputs: Inputs, pairs: Pairs) -> None:
 
 def _cooling(pairs: Pairs, findings: Findings) -> Pairs:
     """While the block is heated, the contact thermometer trails its surface."""
-    near_peak = pairs.contact >= pairs.contact.max() - 1.0
+    # The median of three neighbours keeps one mistyped reading from passing for the peak.
+    smooth = np.median(sliding_window_view(np.pad(pairs.contact, 1, mode="edge"), 3), axis=1)
+    near_peak = smooth >= smooth.max() - 1.0
     first = int(near_peak.argmax())
     if first and near_peak[-1]:
         findings.warn("The sample is still warming, and the contact thermometer trails it. Read on as it cools.")

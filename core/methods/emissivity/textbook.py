@@ -17,6 +17,7 @@ from core.uncertainty import coverage_factor
 # The thermometers have met once they agree to this many kelvin.
 _MET = 0.5
 _MOST_LISTED = 60
+_FEWEST_ROWS, _ODD_ROW = 3, 0.15
 
 
 def evaluate_textbook(inputs: Inputs, findings: Findings, pairs: Pairs, spectrum: Spectrum) -> None:
@@ -28,6 +29,7 @@ def evaluate_textbook(inputs: Inputs, findings: Findings, pairs: Pairs, spectrum
             "Check that temperature, and whether the contact and radiant columns are swapped.",
         )
     estimate = _mean(each)
+    _check_rows(findings, used, each)
     findings.add("textbook", "emissivity", estimate)
     if spectrum.band:
         findings.add("band", "emissivity", _mean(spectrum.emissivity(used.contact, used.radiant, surroundings)))
@@ -65,6 +67,15 @@ def _surroundings(inputs: Inputs, findings: Findings, cool: Pairs) -> float:
     return inputs.number("room")
 
 
+def _check_rows(findings: Findings, used: Pairs, each: Floats) -> None:
+    odd = int(np.abs(each - np.median(each)).argmax())
+    findings.check(
+        len(each) >= _FEWEST_ROWS and abs(each[odd] - np.median(each)) < _ODD_ROW,
+        f"At least {_FEWEST_ROWS} rows are warm enough for the textbook's mean, and they agree to {_ODD_ROW}",
+        otherwise=f"The textbook's mean rests on too few rows, or on an odd one. Check {used.name(odd)} for a slip.",
+    )
+
+
 def _mean(each: Floats) -> Estimate:
     """The ± is the probable error, as the exercise asks. The interval is the 95 % one of the same scatter."""
     mean = float(each.mean())
@@ -97,8 +108,9 @@ def _show(findings: Findings, used: Pairs, each: Floats, surroundings: float, es
         f"ε = ({radiant}⁴ − {around}⁴)/({contact}⁴ − {around}⁴) = {each[0]:.4f}",
         rf"\varepsilon = \frac{{{radiant}^4 - {around}^4}}{{{contact}^4 - {around}^4}} = {each[0]:.4f}",
     )
+    rows = f"{len(each)} rows" if len(each) > 1 else "1 row"
     findings.show(
-        f"Mean of {len(each)} rows, {used.contact.max():.1f} to {used.contact.min():.1f} °C",
+        f"Mean of {rows}, {used.contact.max():.1f} to {used.contact.min():.1f} °C",
         f"ε = {each.sum():.4f}/{len(each)} = {estimate.value:.4f}",
         rf"\bar\varepsilon = {each.sum():.4f}/{len(each)} = {estimate.value:.4f}",
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from core.arrays import Floats
 from core.errors import UnfitData
@@ -35,7 +36,7 @@ def read_curve(inputs: Inputs, findings: Findings) -> Curve:
     temperature = _from_resistance(inputs, readings) if by_resistance else readings
     peak = _peak(time, temperature)
     around = np.diff(time[max(0, peak[0] - 2) : peak[-1] + 3])
-    _tabulate(inputs, findings, time, temperature, readings if by_resistance else None)
+    _tabulate(inputs, findings, peak, time, temperature, readings if by_resistance else None)
     return Curve(time, temperature, float(time[peak].mean()), float(np.median(around)))
 
 
@@ -52,6 +53,7 @@ def _peak(time: Floats, temperature: Floats) -> list[int]:
     after, noise = temperature[time >= 0], noise_of(temperature)
     rise, dip = after.max() - level, level - after.min()
     if max(rise, dip) <= 8 * noise:
+        _refuse_odd_reading(time, temperature)
         raise UnfitData(
             "The readings are a flat line: the heat has not reached the sensor.", "Check the wire, or wait."
         )
@@ -66,12 +68,25 @@ def _peak(time: Floats, temperature: Floats) -> list[int]:
     return [int(row) for row in peak]
 
 
-def _tabulate(inputs: Inputs, findings: Findings, time: Floats, temperature: Floats, resistance: Floats | None) -> None:
+def _refuse_odd_reading(time: Floats, temperature: Floats) -> None:
+    """Among a few readings, one that was mistyped passes for noise and makes all the others seem flat."""
+    middle = np.median(sliding_window_view(np.pad(temperature, 1, mode="reflect"), 3), axis=1)
+    odd = int(np.abs(temperature - middle)[1:-1].argmax()) + 1
+    others = np.delete(temperature, odd)
+    if abs(temperature[odd] - middle[odd]) > 8 * max(noise_of(others), 1e-6):
+        raise UnfitData(f"The reading at {time[odd]:.0f} s lies far from its neighbours.", "Correct it, or read on.")
+
+
+def _tabulate(
+    inputs: Inputs, findings: Findings, peak: list[int], time: Floats, temperature: Floats, resistance: Floats | None
+) -> None:
+    """First what a calculation by hand needs, so that it fits a small screen."""
     columns = {"time (s)": [f"{each:.5g}" for each in np.round(time, 2)]}
     if resistance is not None:
         columns["resistance (Ω)"] = [f"{each:.6g}" for each in resistance]
     columns["temperature (°C)"] = [f"{each:.3f}" for each in temperature]
-    title = (
-        f"Readings from switching on: r = {1e3 * inputs.number('distance'):g} mm, Δt = {inputs.number('duration'):g} s"
-    )
-    findings.tabulate(title, list(columns), zip(*columns.values(), strict=True), measured=True)
+    rows = list(zip(*columns.values(), strict=True))
+    sizes = f"r = {1e3 * inputs.number('distance'):g} mm and Δt = {inputs.number('duration'):g} s"
+    around = rows[max(0, peak[0] - 2) : peak[-1] + 3]
+    findings.tabulate(f"Around the peak, with {sizes}", list(columns), around, measured=True)
+    findings.tabulate("All readings, from switching on", list(columns), rows, measured=True)

@@ -1,13 +1,16 @@
 """Rows that were measured on one sample, to be fitted together."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Protocol, TypeVar
 
 from core.errors import UnfitData
+from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
 from core.uncertainty import Uncertain, uncertain
 
 _MOST_ROWS = 40
+_POOLED = "(all runs)"
 # Settings must span this ratio before an intercept can be told from a slope.
 _WIDE_ENOUGH = 1.4
 
@@ -45,8 +48,19 @@ def by_sample(rows: Iterable[AnyRow]) -> dict[str, list[AnyRow]]:
     groups: dict[str, list[AnyRow]] = {}
     for row in rows:
         sample = row.inputs.label("sample") or row.inputs.label("material")
-        groups.setdefault(f"{sample} (all runs)".strip(), []).append(row)
+        groups.setdefault(f"{sample} {_POOLED}".strip(), []).append(row)
     return groups
+
+
+@contextmanager
+def joint_attempt(findings: Findings, name: str, members: Iterable[Findings]) -> Iterator[Findings]:
+    """The pooled run's findings. If the rows cannot be fitted together, one is wrong, so each is marked as doubtful."""
+    pooled = findings.for_run(name, named=name != _POOLED)
+    with pooled.attempt("joint"):
+        yield pooled
+    if name in findings.doubts:
+        for member in members:
+            findings.doubts.setdefault(member.run, "no joint result")
 
 
 def spans_widely(settings: Sequence[float]) -> bool:

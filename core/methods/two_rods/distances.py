@@ -9,7 +9,7 @@ from core.methods.frame.findings import Findings, curve, points
 from core.methods.frame.inputs import Inputs
 from core.methods.frame.rows import runs
 from core.methods.steady.adjustment import adjust
-from core.methods.steady.pooling import Apparatus, by_sample, not_one_sample, require_few, spans_widely
+from core.methods.steady.pooling import Apparatus, by_sample, joint_attempt, not_one_sample, require_few, spans_widely
 from core.rounding import significant, tex
 from core.uncertainty import Uncertain, exact
 
@@ -69,7 +69,7 @@ def evaluate_distances(inputs: Inputs, findings: Findings) -> None:
     for name, group in by_sample(pairs).items():
         shift = None
         if len(group) > 1:
-            with (pooled := findings.for_run(name)).attempt("model"):
+            with joint_attempt(findings, name, (each.findings for each in group)) as pooled:
                 shift = _pool(group, pooled, apparatus)
         else:
             other, own = 1e3 * group[0].reference_distance.value, 1e3 * group[0].distance.value

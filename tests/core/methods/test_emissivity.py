@@ -173,3 +173,21 @@ def test_the_slips_give_what_a_student_would_get():
     outcomes = slip_outcomes("emissivity", 0.85, contact=73.9, radiant=68.1, **PRINTED)
     expected = [(68.1**4 - 27.8**4) / (73.9**4 - 27.8**4), 1 / 0.85, (341.25 / 347.05) ** 4, 40.3 / 46.1]
     assert list(outcomes.values()) == pytest.approx(expected)
+
+
+def test_a_mean_of_one_row_with_no_model_beside_it_is_doubted():
+    readings = {"contact": "248 24.8", "radiant": "26 24.8", "room": 24}
+    (result,) = analyze("emissivity", None, readings).main_results()
+    assert result.doubt
+
+
+def test_a_mistyped_reading_does_not_pass_for_the_peak():
+    time = 60.0 * np.arange(15)
+    contact = 25 + 50 * np.exp(-time / 900)
+    radiant = (0.8 * (contact + 273.15) ** 4 + 0.2 * 298.15**4) ** 0.25 - 273.15
+    contact[12] = 94.7
+    analysis = analyze(
+        "emissivity", Table((Column("contact", contact), Column("radiant", radiant)), time), {"room": 24}
+    )
+    assert analysis.find("model", "emissivity").estimate.value == pytest.approx(0.8, abs=0.002)
+    assert any("720 s" in each for each in analysis.warnings)

@@ -163,3 +163,10 @@ def test_minutes_typed_as_seconds_are_refused():
 def test_with_nothing_to_go_on_it_asks_for_a_log_or_a_peak_time():
     with pytest.raises(InputError, match="peak_time"):
         analyze("line-pulse", None, BRICK | {"duration": 60})
+
+
+def test_a_mistyped_reading_among_the_first_few_is_pointed_out():
+    early = (18 + rises(MINUTES))[:8]
+    early[5] += 9
+    with pytest.raises(UnfitData, match="150 s lies far"):
+        diffusivity(log(early, MINUTES[:8]))

@@ -104,3 +104,16 @@ def test_a_log_that_has_hardly_begun_has_no_model_value():
         ("textbook", True, True)
     ]
     assert any("Cannot tell yet" in each for each in analysis.warnings)
+
+
+def test_rows_that_cannot_be_pooled_are_each_doubtful():
+    slabs = typed(thickness=[0.003, 0.003, 0.01], hot=[24.0, 28.0, 32.0])
+    analysis = analyze("plate", slabs, {"power": 20, "area": 0.0225, "cold": 20})
+    assert {each.doubt for each in analysis.results} == {"no joint result"}
+    assert any(each.startswith("No joint value") for each in analysis.warnings)
+
+
+def test_the_headline_alone_is_set_against_the_handbook():
+    slabs = typed(thickness=[0.003, 0.006, 0.01], hot=[26.0, 32.0, 40.0])
+    analysis = analyze("plate", slabs, {"power": 20, "area": 0.0225, "cold": 20, "material": "sheet glass"})
+    assert sum("handbook" in each for each in analysis.explanations) == 1

@@ -43,7 +43,7 @@ def test_like_powers_are_pooled_without_an_offset():
 def test_a_drop_that_falls_with_power_is_not_pooled():
     analysis = analyze("sphere", typed(power=[1, 2, 3], hot=[50, 40, 30], cold=[20] * 3), RADII)
     assert not analysis.find("model", "conductivity", ALL)
-    assert any(each.startswith(f"Run {ALL}: No model value") for each in analysis.warnings)
+    assert any(each.startswith("No joint value") for each in analysis.warnings)
 
 
 def test_swapped_radii_are_refused():
