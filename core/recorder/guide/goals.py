@@ -61,7 +61,7 @@ def _peak(step: Wait, times: Floats, values: Floats) -> Progress:
     trace = values[np.isfinite(values[:, 0]), 0]
     if len(trace) < 4:
         return Progress(False, "no peak yet")
-    width = max(1, len(trace) // 25)
+    trace, width = _without_spikes(trace), max(1, len(trace) // 25)
     smooth = np.convolve(trace, np.ones(width) / width, mode="valid")
     noise = 0.6 * float(np.median(np.abs(np.diff(trace, 2)))) / np.sqrt(width) if len(trace) > 30 else 0.0
     top = int(smooth.argmax())
@@ -75,6 +75,13 @@ def _peak(step: Wait, times: Floats, values: Floats) -> Progress:
     if passed:
         return Progress(True, "peak passed", 0.0)
     return Progress(False, "falling from the peak" if rise > 12 * noise and fall > 4 * noise else "no peak yet")
+
+
+def _without_spikes(trace: Floats) -> Floats:
+    """A lone reading far from both its neighbours is a slip or a glitch, and no peak."""
+    middle = np.median([trace[:-2], trace[1:-1], trace[2:]], axis=0)
+    is_lone = np.abs(trace[1:-1] - middle) > np.ptp(middle) / 2
+    return np.concatenate([trace[:1], np.where(is_lone, middle, trace[1:-1]), trace[-1:]])
 
 
 def _threshold(step: Wait, station: Station, columns: list[int]) -> Progress:

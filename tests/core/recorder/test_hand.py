@@ -78,3 +78,13 @@ def test_a_correction_after_the_evaluation_reaches_the_result(keys):
         assert (opened.step.shows, opened.station.analysis) == (shows, second.analysis)
     before, after = (each.analysis.find("textbook", "emissivity").estimate.value for each in (first, second))
     assert after > before + 0.002
+
+
+def test_one_mistyped_reading_is_not_the_peak():
+    exercise = 'title = "Peak"\n[[steps]]\ntype = "wait"\ntitle = "Watch"\nuntil = "peak"\n'
+    with desk(write("peak.toml", exercise), write("eye.toml", RIG)) as opened:
+        for minute, value in enumerate([20, 20.2, 21, 72, 23, 23.8, 24.4, 24.8, 25, 24.9, 24.8, 24.5]):
+            assert not opened.recorder.ending
+            opened.station.time = 60.0 * minute
+            opened.send(say.TypeReading({"temperature": str(value)}, 60 * minute, insist=True))
+        assert opened.recorder.ending.completed
