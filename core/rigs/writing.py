@@ -17,7 +17,7 @@ from core.rigs.loading import parse_rig
 
 _OPENING = """\
 # A heatlab rig. After any change, try it with `heatlab rig check` and this file's name.
-# Every key is described in heatlab's docs/rigs.md."""
+# Every key is described in heatlab's docs/rigs.md and docs/drivers.md."""
 _COMMENTS = {
     "interval": "between stored rows; faster readings are averaged",
     "device": "its name in NI MAX",

@@ -1,4 +1,4 @@
-"""A board on a pseudo-terminal that behaves like the sketch in docs/rigs.md. POSIX only."""
+"""A board on a pseudo-terminal that behaves like the sketch in docs/drivers.md. POSIX only."""
 
 import os
 import select

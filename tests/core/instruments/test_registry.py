@@ -1,4 +1,4 @@
-"""Finding drivers, and the examples of docs/rigs.md."""
+"""Finding drivers, and the examples in the manual."""
 
 import re
 import shutil
@@ -16,7 +16,8 @@ from core.rigs.loading import load_rig, parse_rig, shipped_rigs
 from tests.support.scpi_server import Supply
 from tests.support.wiring import driver, opened
 
-DOCS = (Path(__file__).parents[3] / "docs" / "rigs.md").read_text(encoding="utf-8")
+PAGES = [Path(__file__).parents[3] / "docs" / f"{name}.md" for name in ("rigs", "drivers", "own-driver")]
+DOCS = "".join(page.read_text(encoding="utf-8") for page in PAGES)
 # Just enough of an Arduino to run the sketch: A0 and A1 are at a quarter and a half of the supply.
 ARDUINO = """
 #include <cstdio>
