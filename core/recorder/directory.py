@@ -59,8 +59,13 @@ def _is_alive(listing: Listing) -> bool:
     return f"process {listing.pid}," in (session_holder(Path(listing.session)) or "")
 
 
+def announced(session: Path) -> Listing | None:
+    """Whether or not its recorder is alive, which it takes a moment to tell."""
+    return _read(_path(session))
+
+
 def find(session: Path) -> Listing | None:
-    listing = _read(_path(session))
+    listing = announced(session)
     return listing if listing and _is_alive(listing) else None
 
 

@@ -50,6 +50,6 @@ class Launch:
         verdict = msgspec.json.decode(line or b'{"refusal": "The recorder ended as it started."}', type=Verdict)
         if verdict.refusal:
             raise (InputError if verdict.bad_input else HeatlabError)(verdict.refusal)
-        if listing := directory.find(self._session):
+        if listing := directory.announced(self._session):
             return Link(listing)
         raise HeatlabError("The recording has already ended.", f"Its session is {self._session}.")

@@ -9,6 +9,7 @@ from tui.commands import flags
 from tui.printing import print_json, say
 
 if TYPE_CHECKING:
+    from core.recorder.directory import Listing
     from core.recorder.protocol import Snapshot
 
 _PATIENCE = 3.0
@@ -31,12 +32,12 @@ def status(session: flags.SomeSession = None, as_json: flags.Json = False) -> No
     """Say whether a session is recording, and how far it is."""
     from core.recorder import directory
 
-    running = [Path(each.session) for each in directory.running()] if session is None else []
+    running = directory.running() if session is None else []
     # Those under the working folder first, since the first is the one that --json describes.
-    running.sort(key=lambda path: not path.is_relative_to(Path.cwd().resolve()))
+    running.sort(key=lambda each: not Path(each.session).is_relative_to(Path.cwd().resolve()))
+    states = [_state(Path(each.session), each) for each in running]
     if not running and (chosen := chosen_session(session)):
-        running = [chosen]
-    states = [_state(path) for path in running]
+        states = [_state(chosen, directory.find(chosen))]
     if as_json:
         first = states[0] if states else {"recording": False, "recorder_pid": None, "samples": 0, "session": None}
         print_json(first | {"others": states[1:]})
@@ -58,14 +59,13 @@ def stop(session: flags.SomeSession = None) -> None:
         say(f"{stop_recording(path, SystemClock())} The session is {path}")
 
 
-def _state(path: Path) -> dict[str, Any]:
+def _state(path: Path, listing: "Listing | None") -> dict[str, Any]:
     from core.locks import session_holder
-    from core.recorder import directory
     from core.recorder.link import Link, RecorderGone
     from core.session.summary import read_summary
 
     state: dict[str, Any] = {"session": str(path.resolve()), "recording": False, "recorder_pid": None}
-    if listing := directory.find(path):
+    if listing:
         state |= {"recording": True, "recorder_pid": listing.pid, "rig": listing.rig, "simulated": listing.simulated}
         try:
             with Link(listing, console=False, patience=_PATIENCE) as link:
