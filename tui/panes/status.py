@@ -36,7 +36,7 @@ def bench_lines(now: Snapshot) -> list[Line]:
 
 def alarm_lines(now: Snapshot, width: int) -> list[Line]:
     """None is cut short. One that asks for the operator's hand comes first, then the newest, then the notices."""
-    alarms = sorted(now.alarms[::-1], key=lambda alarm: "!" not in alarm)
+    alarms = sorted(now.alarms, key=lambda alarm: "!" in alarm)[::-1]
     blocks = [paragraph(f" {alarm}", width, "bold red", (" ALARM ", "bold reverse red")) for alarm in alarms]
     blocks += [paragraph(notice, width, "magenta", ("Note: ", "bold magenta")) for notice in now.notices]
     if sum(map(len, blocks)) <= _MOST_ALARM_ROWS:
