@@ -52,6 +52,8 @@ def recording(session, *arguments):
             with Link(listing, console=False) as link:
                 yield process, link
         finally:
+            with suppress(psutil.NoSuchProcess):  # a watchdog may have been started anew
+                children += psutil.Process(process.pid).children() if process.poll() is None else []
             process.kill()
             for child in children:
                 with suppress(psutil.NoSuchProcess):
