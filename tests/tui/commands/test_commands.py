@@ -34,6 +34,11 @@ def test_a_played_exercise_is_repeatable_and_its_session_gives_the_same_again():
     assert repr(truth["value"])[:8].encode() not in Path("a").read_bytes()
 
 
+def test_a_warning_that_several_runs_share_is_given_once():
+    warnings = json.loads(invoke("run", "cutbar", "--auto", "--json").stdout)["warnings"]
+    assert [each.partition(":")[0] for each in warnings if "not settled" in each] == ["Runs aluminium, steel, bronze"]
+
+
 def test_with_no_terminal_the_demo_plays_itself():
     finished = invoke("demo")
     assert finished.returncode == 0
