@@ -93,7 +93,7 @@ def _require_falling(rod: _Rod, ambient: float, sensor_u: float) -> None:
 
 def _has_settled(row: Inputs, findings: Findings, rods: list[_Rod], ambient: float) -> bool:
     change = max(creep(*row.log(sensor)) for rod in rods for sensor in rod.sensors)
-    share = change / (max(rod.temperatures.max() for rod in rods) - ambient)
+    share = float(change / (max(rod.temperatures.max() for rod in rods) - ambient))
     if share > 10 * _SETTLED:
         raise UnfitData("Cannot tell yet: the rods are still far from settled.", "Wait.")
     return findings.check(

@@ -62,7 +62,9 @@ def spread_repeats(draft: Draft) -> None:
 def find_gaps(time: Floats) -> list[tuple[float, float]]:
     """Readings by hand that slow down as the run goes on have no gap: one is long beside the steps around it."""
     steps = np.diff(time)
-    rows = np.flatnonzero(steps > _GAP * usual_step(time)) if len(steps) > 5 else np.empty(0, np.intp)
+    if len(steps) <= 5:
+        return []
+    rows = np.flatnonzero(steps > _GAP * usual_step(time))
     around = steps[np.clip(rows[:, None] + [-3, -2, -1, 1, 2, 3], 0, len(steps) - 1)]
     rows = rows[steps[rows] > _GAP * np.sort(around)[:, 3]]
     return list(zip(time[rows].tolist(), time[rows + 1].tolist(), strict=True))
