@@ -65,7 +65,7 @@ def find_gaps(time: Floats) -> list[tuple[float, float]]:
     if len(steps) <= 5:
         return []
     rows = np.flatnonzero(steps > _GAP * usual_step(time))
-    around = steps[np.clip(rows[:, None] + [-3, -2, -1, 1, 2, 3], 0, len(steps) - 1)]
+    around = steps.take(rows[:, None] + np.array([-3, -2, -1, 1, 2, 3]), mode="clip")
     rows = rows[steps[rows] > _GAP * np.sort(around)[:, 3]]
     return list(zip(time[rows].tolist(), time[rows + 1].tolist(), strict=True))
 
