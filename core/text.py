@@ -1,6 +1,7 @@
 """Users' text, made safe to show."""
 
 import re
+from collections.abc import Iterable
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
@@ -12,6 +13,17 @@ def printable(text: str) -> str:
 
 def one_line(text: str) -> str:
     return " ".join(printable(text).split())
+
+
+def said_once(texts: Iterable[str]) -> list[str]:
+    """What is said of several runs in the same words, each after "Run NAME: ", is said of them together."""
+    runs_by_text: dict[str, list[str]] = {}
+    for text in dict.fromkeys(texts):
+        named = re.fullmatch(r"Run (.+?): (.*)", text, re.DOTALL)
+        runs_by_text.setdefault(named[2] if named else text, []).extend([named[1]] if named else [])
+    return [
+        f"Run{'s' * (len(runs) > 1)} {', '.join(runs)}: {text}" if runs else text for text, runs in runs_by_text.items()
+    ]
 
 
 def clock_time(seconds: float) -> str:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from core.results import Analysis, Result
 from core.session.events import Evaluated
+from core.text import said_once
 
 
 def merged(method: str, analyses: Sequence[Analysis]) -> Analysis:
@@ -18,8 +19,7 @@ def merged(method: str, analyses: Sequence[Analysis]) -> Analysis:
         return tuple(chain.from_iterable(getattr(each, field) for each in analyses))
 
     def by_run(field: str) -> tuple[str, ...]:
-        texts = dict.fromkeys(text for each in analyses for text in getattr(each, field))
-        return tuple(_named(text, [each for each in analyses if text in getattr(each, field)]) for text in texts)
+        return tuple(said_once(_named(text, each) for each in analyses for text in getattr(each, field)))
 
     return Analysis(
         method,
@@ -40,7 +40,7 @@ def told_apart(analyses: Sequence[Analysis]) -> list[Analysis]:
     """For printing one after another. Warnings go to another stream than results, so each names its run."""
     if len(analyses) == 1:
         return list(analyses)
-    return [replace(each, warnings=tuple(_named(text, [each]) for text in each.warnings)) for each in analyses]
+    return [replace(each, warnings=tuple(_named(text, each) for text in each.warnings)) for each in analyses]
 
 
 def standing(evaluations: Sequence[Evaluated]) -> list[Evaluated]:
@@ -55,9 +55,6 @@ def _latest_results(analyses: Sequence[Analysis]) -> Iterator[Result]:
     return (each for analysis in analyses for each in analysis.results if latest[each.run, each.quantity] is analysis)
 
 
-def _named(text: str, analyses: Sequence[Analysis]) -> str:
-    """With the runs that it is said of, unless it names its own or concerns an analysis of several."""
-    runs = list(dict.fromkeys(result.run for each in analyses for result in each.results))
-    if text.startswith("Run ") or not 0 < len(runs) <= len(analyses):
-        return text
-    return f"Run{'s' * (len(runs) > 1)} {', '.join(runs)}: {text}"
+def _named(text: str, analysis: Analysis) -> str:
+    runs = {result.run for result in analysis.results}
+    return f"Run {runs.pop()}: {text}" if len(runs) == 1 and not text.startswith("Run ") else text

@@ -1,6 +1,5 @@
 """What `absolute` and `comparative` do alike: go through the runs, then show and explain them."""
 
-import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -11,6 +10,7 @@ from core.methods.cutbar.run import Run, read_run
 from core.methods.cutbar.state import Layout
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
+from core.text import said_once
 
 # More runs than this are shown together, with only the best in detail.
 _FEW = 3
@@ -52,19 +52,7 @@ def present(findings: Findings, runs: Sequence[Run], reasons: Sequence[str]) -> 
 
 def tidy(findings: Findings) -> None:
     for sentences in (findings.warnings, findings.explanations, findings.advice):
-        _merge_runs(sentences)
-
-
-def _merge_runs(sentences: list[str]) -> None:
-    """Say once, with the runs' names, what several runs have in common."""
-    runs: dict[str, list[str]] = {}
-    for sentence in sentences:
-        match = re.fullmatch(r"Run (.+?): (.+)", sentence)
-        runs.setdefault(match[2] if match else sentence, []).extend([match[1]] if match else [])
-    sentences[:] = [
-        f"{'Runs' if len(names) > 1 else 'Run'} {', '.join(names)}: {text}" if names else text
-        for text, names in runs.items()
-    ]
+        sentences[:] = said_once(sentences)
 
 
 def _joined(clauses: Sequence[str]) -> str:

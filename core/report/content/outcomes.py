@@ -7,6 +7,7 @@ from core.evaluation.merging import merged
 from core.report.document import Block, Bullets, Grid, Paragraph, Verbatim
 from core.results import MEANING_OF_PLUS_MINUS, Analysis, Result
 from core.rounding import display_unit, in_display_unit
+from core.text import said_once
 
 _MARKS = {
     "forecast": "A forecast is the settled value as foreseen from readings that were still changing.",
@@ -29,18 +30,7 @@ def run_names(analysis: Analysis) -> str:
 
 
 def warnings(analyses: Sequence[Analysis]) -> list[Block]:
-    return [Paragraph(text, "warning") for text in _said_once(merged("", analyses).warnings)]
-
-
-def _said_once(texts: Sequence[str]) -> list[str]:
-    """What is said of several runs in the same words is said of them together."""
-    runs_by_text: dict[str, list[str]] = {}
-    for text in dict.fromkeys(texts):
-        named = re.fullmatch(r"Run ([^:]+): (.*)", text, re.DOTALL)
-        runs_by_text.setdefault(named[2] if named else text, []).extend([named[1]] if named else [])
-    return [
-        f"Run{'s' * (len(runs) > 1)} {', '.join(runs)}: " * bool(runs) + text for text, runs in runs_by_text.items()
-    ]
+    return [Paragraph(text, "warning") for text in said_once(merged("", analyses).warnings)]
 
 
 def results(analyses: Sequence[Analysis]) -> Iterator[Block]:
@@ -62,9 +52,9 @@ def results(analyses: Sequence[Analysis]) -> Iterator[Block]:
         notes.insert(0, "A textbook ± follows the published recipe, whatever that leaves out.")
     notes += [f"Handbook: {'; '.join(handbooks)}."] if handbooks else []
     yield Paragraph(" ".join([MEANING_OF_PLUS_MINUS, *notes]), "small")
-    yield from (Paragraph(text) for text in _said_once(whole.explanations))
+    yield from (Paragraph(text) for text in said_once(whole.explanations))
     if whole.advice:
-        yield from (Paragraph("What would improve the result", "lead"), Bullets(tuple(_said_once(whole.advice))))
+        yield from (Paragraph("What would improve the result", "lead"), Bullets(tuple(said_once(whole.advice))))
 
 
 def _row(best: Result, analysis: Analysis) -> dict[str, str]:
