@@ -1,5 +1,7 @@
 """The timer: how long since the last change, how fast it still drifts, and how long is left."""
 
+import math
+
 from core.recorder.protocol import TimerView
 from core.text import clock_time, rough_duration
 from tui.charset import is_ascii
@@ -36,7 +38,7 @@ def verdict_words(timer: TimerView) -> str:
 def _time_left(timer: TimerView) -> str:
     if timer.done or not timer.time_left:
         return ""
-    return "~" * (timer.drift_limit is not None) + rough_duration(timer.time_left)
+    return "~" * (timer.drift_limit is not None) + rough_duration(math.ceil(timer.time_left - 1e-6))
 
 
 def _progress(share: float, width: int) -> Line:

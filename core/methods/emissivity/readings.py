@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.arrays import Floats, median_of_three
 from core.errors import InputError, UnfitData
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
@@ -100,7 +99,7 @@ def _require_warm(inputs: Inputs, pairs: Pairs) -> None:
 def _cooling(pairs: Pairs, findings: Findings) -> Pairs:
     """While the block is heated, the contact thermometer trails its surface."""
     # The median of three neighbours keeps one mistyped reading from passing for the peak.
-    smooth = np.median(sliding_window_view(np.pad(pairs.contact, 1, mode="edge"), 3), axis=1)
+    smooth = median_of_three(pairs.contact)
     near_peak = smooth >= smooth.max() - 1.0
     first = int(near_peak.argmax())
     if first and near_peak[-1]:

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from core.arrays import Floats
+from core.arrays import Floats, median_of_three
 from core.errors import UnfitData
 from core.methods.frame.findings import Findings
 from core.methods.frame.inputs import Inputs
@@ -70,7 +69,7 @@ def _peak(time: Floats, temperature: Floats) -> list[int]:
 
 def _refuse_odd_reading(time: Floats, temperature: Floats) -> None:
     """Among a few readings, one that was mistyped passes for noise and makes all the others seem flat."""
-    middle = np.median(sliding_window_view(np.pad(temperature, 1, mode="reflect"), 3), axis=1)
+    middle = median_of_three(temperature)
     odd = int(np.abs(temperature - middle)[1:-1].argmax()) + 1
     others = np.delete(temperature, odd)
     if abs(temperature[odd] - middle[odd]) > 8 * max(noise_of(others), 1e-6):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, median_of_three
 from core.exercises.definition import Wait
 from core.recorder.station import Station
 from core.session.corrections import corrected
@@ -79,9 +79,8 @@ def _peak(step: Wait, times: Floats, values: Floats) -> Progress:
 
 def _without_spikes(trace: Floats) -> Floats:
     """A lone reading far from both its neighbours is a slip or a glitch, and no peak."""
-    middle = np.median([trace[:-2], trace[1:-1], trace[2:]], axis=0)
-    is_lone = np.abs(trace[1:-1] - middle) > np.ptp(middle) / 2
-    return np.concatenate([trace[:1], np.where(is_lone, middle, trace[1:-1]), trace[-1:]])
+    middle = median_of_three(trace)
+    return np.where(np.abs(trace - middle) > np.ptp(middle[1:-1]) / 2, middle, trace)
 
 
 def _threshold(step: Wait, station: Station, columns: list[int]) -> Progress:

@@ -100,7 +100,6 @@ class Waiting(Activity[Wait]):
         left = None if state.time_left is None else max(state.time_left, step.minimum - self._elapsed, 0.0)
         if step.maximum is not None:
             left = max(0.0, min(step.maximum - self._elapsed, math.inf if left is None else left))
-        left = None if left is None else float(math.ceil(left - 1e-6))
         limit = step.drift_per_minute / 60 if self._about_settling else None
         return TimerView(self._elapsed, state.verdict, float(step.minimum) or None, state.drift, limit, left, left == 0)
 
@@ -164,6 +163,4 @@ class Averaging(Activity[Read]):
         if self._ends in (math.inf, self.began):
             return None
         left = max(0.0, self._ends - self.station.time)
-        return TimerView(
-            self.station.time - self.began, "averaging", self._ends - self.began, time_left=math.ceil(left)
-        )
+        return TimerView(self.station.time - self.began, "averaging", self._ends - self.began, time_left=left)

@@ -1,7 +1,5 @@
 """Shifting sensors that are all at one temperature to their common mean, or saying why not."""
 
-import math
-
 import numpy as np
 
 from core.arrays import Floats
@@ -49,7 +47,7 @@ class Zeroing(Activity[Zero]):
 
     def timer(self) -> TimerView:
         left, doing = max(0.0, self._ends - self.station.time), "trying again" if self.problem else "zeroing"
-        return TimerView(self._duration - left, doing, self._duration, time_left=math.ceil(left))
+        return TimerView(self._duration - left, doing, self._duration, time_left=left)
 
     def skip(self) -> None:
         self.station.log(ev.Note(self.station.time, f"The sensors were not zeroed. {self.problem}"))
