@@ -50,10 +50,6 @@ class Line:
     def at(self, x: float) -> Uncertain:
         return self.intercept + self.slope * x
 
-    @property
-    def mean_squared_residual(self) -> float:
-        return float(np.mean(self.residuals**2))
-
 
 def fit_line(x: Floats, y: Floats, source: str = "scatter about the line") -> Line:
     """Ordinary least squares, with the uncertainty that the scatter gives. Through two points that is none."""

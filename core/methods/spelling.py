@@ -1,6 +1,6 @@
 """Values that a rig or an exercise offers to every method. A misspelt one would let a default stand in unseen."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from difflib import get_close_matches
 
 from core.methods.frame.spec import Parameter
@@ -14,9 +14,11 @@ def every_parameter() -> list[Parameter]:
     return [parameter for name in METHOD_NAMES for parameter in find_method(name).parameters.values()]
 
 
-def meant_for(name: str, parameters: Iterable[str]) -> str | None:
+def meant_for(name: str, parameters: Collection[str]) -> str | None:
     """The one of `parameters` that `name` looks like, unless some method takes it as it is spelt."""
-    near = get_close_matches(name.lower(), list(parameters), n=1, cutoff=_ALIKE)
-    if not near or near[0] == name or any(each.name == name for each in every_parameter()):
+    if name in parameters:
+        return None
+    near = get_close_matches(name.lower(), parameters, n=1, cutoff=_ALIKE)
+    if not near or any(each.name == name for each in every_parameter()):
         return None
     return near[0]

@@ -10,11 +10,12 @@ def check_rig_parameters(rig: Rig, origin: str) -> None:
     if rig.live and rig.live.method not in METHOD_NAMES:
         cause = f"{origin}, in live.method: '{rig.live.method}' is not a method."
         raise InputError(cause, suggest(rig.live.method, METHOD_NAMES))
+    known = every_parameter()
     for name, text in rig.method_parameters().items():
-        declared = [each for each in every_parameter() if each.name == name]
+        declared = [each for each in known if each.name == name]
         if not declared:
             cause = f"{origin}, in parameters: no method takes '{name}'."
-            raise InputError(cause, suggest(name, (each.name for each in every_parameter())))
+            raise InputError(cause, suggest(name, (each.name for each in known)))
         refusals = []
         for parameter in declared:
             try:
